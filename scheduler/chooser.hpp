@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+#include <span>
+
+#include <slotcheck/scheduler/access.hpp>
+#include <slotcheck/scheduler/memory/memory.hpp>
+
+namespace slotcheck {
+
+inline constexpr StepCount unlimited_steps = std::numeric_limits<StepCount>::max() / 4;
+
+/// Who runs next and for how long. It stands for a choice at each of those accesses, without a call for each.
+struct Slice {
+  ThreadId thread{};
+  /// The thread first completes `operations` operations, then takes `steps` more steps.
+  StepCount steps = 0;
+  std::uint32_t operations = 0;
+  /// The slice ends early, with `Turn::is_spinning` set, if it spends this many steps on one operation.
+  StepCount patience = unlimited_steps;
+
+  /// The empty slice abandons the execution.
+  [[nodiscard]] bool is_empty() const { return steps == 0 && operations == 0; }
+};
+
+struct Turn {
+  /// In ascending order, and never empty.
+  std::span<const ThreadId> runnable;
+  ThreadId previous{};
+  /// The previous thread yielded or outlasted its slice's patience, so it probably waits for another.
+  bool is_spinning = false;
+  StepCount now = 0;
+};
+
+/// A source of choices. An execution is determined by its program and by the answers given here.
+class Chooser {
+ public:
+  virtual ~Chooser() = default;
+
+  virtual Slice next_slice(const Turn& turn) = 0;
+  /// Asked only when there may be more than one answer, which must be one that `alternatives` allows.
+  virtual Pick pick(const Alternatives& alternatives, StepCount now) = 0;
+  /// False for a search, which reaches the retry of a parked thread through another execution.
+  [[nodiscard]] virtual bool wakes_parked_threads() const { return true; }
+};
+
+}  // namespace slotcheck

@@ -1,0 +1,55 @@
+#include <slotcheck/scheduler/schedule.hpp>
+
+#include <algorithm>
+#include <utility>
+
+namespace slotcheck {
+
+Schedule schedule_of(const Trace& trace, const Outcome& outcome) {
+  Schedule schedule;
+  for (const Step& step : trace) {
+    if (schedule.size() == outcome.fair_from) break;
+    schedule.push_back({step.thread, step.pick});
+  }
+  return schedule;
+}
+
+void Replay::note_misfit(std::size_t choice) {
+  if (!misfit_) misfit_ = choice;
+}
+
+Slice Replay::next_slice(const Turn& turn) {
+  const auto can_run = [&](ThreadId thread) {
+    return std::binary_search(turn.runnable.begin(), turn.runnable.end(), thread);
+  };
+  if (std::exchange(unused_pick_, {}) != Pick{}) note_misfit(next_ - 1);
+  while (next_ < schedule_.size()) {
+    const Choice& choice = schedule_[next_++];
+    if (can_run(choice.thread)) {
+      unused_pick_ = choice.pick;
+      return {choice.thread, 1};
+    }
+    note_misfit(next_ - 1);
+  }
+  if (!turn.is_spinning && can_run(turn.previous)) return {turn.previous, unlimited_steps};
+  const auto next = std::upper_bound(turn.runnable.begin(), turn.runnable.end(), turn.previous);
+  return {next == turn.runnable.end() ? turn.runnable.front() : *next, unlimited_steps};
+}
+
+Pick Replay::pick(const Alternatives& alternatives, StepCount /*now*/) {
+  Pick wanted = std::exchange(unused_pick_, {});
+  if (alternatives.allows(wanted)) return wanted;
+  note_misfit(next_ - 1);
+  wanted = {std::min(wanted.age, alternatives.oldest_age()), false};
+  while (!alternatives.allows(wanted)) --wanted.age;
+  return wanted;
+}
+
+std::optional<std::size_t> Replay::first_misfit() const {
+  if (misfit_) return misfit_;
+  if (unused_pick_ != Pick{}) return next_ - 1;
+  if (next_ < schedule_.size()) return next_;
+  return std::nullopt;
+}
+
+}  // namespace slotcheck

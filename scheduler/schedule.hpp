@@ -1,0 +1,46 @@
+// Recorded choices, and the chooser that repeats them.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include <slotcheck/scheduler/chooser.hpp>
+#include <slotcheck/scheduler/outcome.hpp>
+
+namespace slotcheck {
+
+struct Choice {
+  ThreadId thread{};
+  Pick pick;
+  friend bool operator==(const Choice&, const Choice&) = default;
+};
+
+/// One choice per step. It owes nothing to the strategy that made it.
+using Schedule = std::vector<Choice>;
+
+/// The choices that were made in a traced execution.
+Schedule schedule_of(const Trace& trace, const Outcome& outcome);
+
+/// Follows a schedule as far as it fits, passing over what does not. After its end, each thread in turn runs on
+/// until it finishes or waits, reading the newest stores.
+class Replay final : public Chooser {
+ public:
+  explicit Replay(std::span<const Choice> schedule) : schedule_(schedule) {}
+
+  Slice next_slice(const Turn& turn) override;
+  Pick pick(const Alternatives& alternatives, StepCount now) override;
+
+  /// The index of the first choice that the execution did not make as recorded.
+  [[nodiscard]] std::optional<std::size_t> first_misfit() const;
+
+ private:
+  void note_misfit(std::size_t choice);
+
+  std::span<const Choice> schedule_;
+  std::size_t next_ = 0;
+  Pick unused_pick_;
+  std::optional<std::size_t> misfit_;
+};
+
+}  // namespace slotcheck

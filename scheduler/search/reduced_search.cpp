@@ -1,0 +1,249 @@
+#include <slotcheck/scheduler/search/reduced_search.hpp>
+
+#include <algorithm>
+
+namespace slotcheck {
+
+ReducedSearch::ReducedSearch(Engine& engine, std::size_t threads, SearchPath root, PathSink sink)
+    : engine_(engine),
+      root_(std::move(root)),
+      sink_(std::move(sink)),
+      shared_through_(static_cast<PointId>(root_.size())),
+      points_(1),
+      last_in_thread_(threads, 0),
+      point_of_event_(1, 0) {
+  causes_.reset(threads);
+}
+
+Slice ReducedSearch::next_slice(const Turn& turn) {
+  if (turn.now < schedule_.size()) {
+    const ThreadId thread = schedule_[turn.now].thread;
+    StepCount end = turn.now + 1;
+    while (end < schedule_.size() && schedule_[end].thread == thread) ++end;
+    return {thread, end - turn.now};
+  }
+  if (is_livelock_suspected_) return {turn.runnable.front(), unlimited_steps};
+  observe();
+  for (const ThreadId thread : turn.runnable) {
+    if (!is_stuck(thread) && decide(thread)) return {thread, 1};
+  }
+  return when_none_can_step(turn);
+}
+
+/// Every runnable thread is deferred or spins. Unless that is a real livelock, other executions cover this one.
+Slice ReducedSearch::when_none_can_step(const Turn& turn) {
+  has_cut_spin_loop_ |=
+      std::any_of(turn.runnable.begin(), turn.runnable.end(), [&](ThreadId thread) { return is_stuck(thread); });
+  const auto could_go_on = [&](ThreadId thread) { return !is_stuck(thread) || has_news_for(thread); };
+  if (std::any_of(turn.runnable.begin(), turn.runnable.end(), could_go_on) || engine_.has_overdue_parked_thread())
+    return {};
+  // The engine's step limit has the last word.
+  is_livelock_suspected_ = true;
+  return {turn.runnable.front(), unlimited_steps};
+}
+
+/// Adds a point for the thread's next access if it is due. Returns whether the access is to be made now.
+bool ReducedSearch::decide(ThreadId thread) {
+  const Graph& graph = engine_.graph();
+  const Alternatives alternatives = engine_.alternatives_of(thread);
+  const Access& access = alternatives.access();
+  const PointId previous = last_in_thread_[index(thread)];
+  const EventId first_source = points_[previous].is_deferred ? points_[previous].first_event : initial_event;
+
+  Point point;
+  point.first_pick = point.taken = static_cast<std::uint32_t>(picks_.size());
+  alternatives.for_each([&](Pick pick) {
+    if (first_source == initial_event || graph.store_at(access.location, pick.age) >= first_source)
+      picks_.push_back(pick);
+  });
+  point.end_pick = static_cast<std::uint32_t>(picks_.size());
+  if (point.first_pick == point.end_pick) return false;
+
+  point.thread = thread;
+  point.kind = access.kind;
+  point.previous_in_thread = previous;
+  point.step = engine_.now();
+  point.first_event = graph.end();
+  point.operation = engine_.operations_of(thread);
+  point.code = access.site.code;
+  point.location = access.location;
+  // Only a read of the newest store is sure to let every later store appear.
+  const bool may_hide_stores = picks_[point.first_pick].age != 0;
+  if (points_[previous].repeats != 0 && !points_[previous].is_deferred) keep_loop_going(point);
+
+  const auto id = static_cast<PointId>(points_.size());
+  if (id <= root_.size()) {
+    point.is_deferred = root_[id - 1] == defer;
+    if (!point.is_deferred) point.taken += root_[id - 1];
+  }
+  points_.push_back(point);
+  last_in_thread_[index(thread)] = id;
+  if (point.is_deferred) return false;
+  if (may_hide_stores) request_deferral(id);
+  schedule_.push_back({thread, picks_[point.taken]});
+  has_unobserved_step_ = true;
+  return true;
+}
+
+ReducedSearch::PointId ReducedSearch::last_step_before(const Point& point) const {
+  PointId id = point.previous_in_thread;
+  while (points_[id].is_deferred) id = points_[id].previous_in_thread;
+  return id;
+}
+
+/// If the access begins a third round of a loop, lets it see what it saw before, to find out whether the loop ends.
+void ReducedSearch::keep_loop_going(Point& point) {
+  const Graph& graph = engine_.graph();
+  PointId earlier = point.previous_in_thread;
+  while (points_[earlier].repeats != 0 &&
+         (points_[earlier].code != point.code || points_[earlier].location != point.location)) {
+    earlier = last_step_before(points_[earlier]);
+  }
+  if (points_[earlier].repeats == 0 || points_[earlier].operation != point.operation) return;
+
+  // Spurious failures do not go on for ever.
+  const auto first = picks_.begin() + point.first_pick;
+  picks_.erase(std::remove_if(first, picks_.end(), [](Pick pick) { return pick.spurious; }), picks_.end());
+  point.end_pick = static_cast<std::uint32_t>(picks_.size());
+  const auto same = std::find_if(picks_.rbegin(), std::make_reverse_iterator(first), [&](Pick pick) {
+    if (point.kind == AccessKind::store) return pick.age == 0;
+    return graph.value_of(point.location, graph.store_at(point.location, pick.age)) == points_[earlier].value;
+  });
+  if (same.base() == first) return;
+  std::iter_swap(first, same);
+  point.is_dormant = true;
+}
+
+void ReducedSearch::observe() {
+  if (!std::exchange(has_unobserved_step_, false)) return;
+  const Graph& graph = engine_.graph();
+  const auto id = static_cast<PointId>(points_.size() - 1);
+  Point& point = points_[id];
+  if (point.first_event >= graph.end()) return;  // The execution was stopped before the step.
+  const Event& event = graph[point.first_event];
+  const EventId last_event = graph.last_in(point.thread);
+  if (point_of_event_.size() < graph.end()) point_of_event_.resize(2 * static_cast<std::size_t>(graph.end()));
+  point_of_event_[point.first_event] = point_of_event_[last_event] = id;
+
+  causes_.reserve(id);
+  causes_.advance(id, last_step_before(point), index(point.thread), last_event);
+  if (point.kind != AccessKind::fence) note_rivals(id, last_event);
+  if (is_read(event.kind)) causes_.join(id, id, point_of_event_[event.source]);
+
+  point.value = is_write(event.kind) ? event.value : graph.value_of(event.location, event.source);
+  count_repeats(point);
+}
+
+/// Looks at the accesses to the same location that the step does not depend on, its own source aside.
+void ReducedSearch::note_rivals(PointId id, EventId event) {
+  const Graph& graph = engine_.graph();
+  const Point& point = points_[id];
+  // Even a compare-exchange that failed may have done so only because of a rival.
+  const bool may_write = point.kind != AccessKind::load;
+  if (!may_write && !graph.cell(point.location).has_plain_access) return;
+  for (std::size_t thread = 0; thread < graph.threads(); ++thread) {
+    EventId rival = graph.last_at(point.location, static_cast<ThreadId>(thread));
+    for (; rival > causes_.at(id, thread); rival = graph[rival].previous_here) {
+      if (may_write && is_read(graph[rival].kind)) request_deferral(point_of_event_[rival]);
+      if (!conflict_ && conflict(graph[event], graph[rival])) conflict_ = {rival, event};
+    }
+  }
+}
+
+void ReducedSearch::count_repeats(Point& point) {
+  const PointId previous = last_step_before(point);
+  point.repeats = 0;
+  for (PointId id = previous; id != 0 && points_[id].operation == point.operation; id = last_step_before(points_[id])) {
+    const Point& earlier = points_[id];
+    if (earlier.code == point.code && earlier.location == point.location && earlier.value == point.value) {
+      point.repeats = points_[previous].repeats + 1;
+      return;
+    }
+  }
+  if (points_[previous].is_dormant) wake_dormant(previous);
+}
+
+/// The loop ended by itself, so its rounds do differ and all their branches count.
+void ReducedSearch::wake_dormant(PointId last) {
+  for (PointId id = last; points_[id].repeats != 0; id = last_step_before(points_[id])) points_[id].is_dormant = false;
+}
+
+bool ReducedSearch::is_stuck(ThreadId thread) const {
+  const Point& last = points_[last_in_thread_[index(thread)]];
+  return !last.is_deferred && last.repeats >= spin_steps && last.is_dormant &&
+         last.operation == engine_.operations_of(thread);
+}
+
+bool ReducedSearch::has_news_for(ThreadId thread) const {
+  for (PointId id = last_in_thread_[index(thread)]; points_[id].is_dormant; id = last_step_before(points_[id])) {
+    const Point& point = points_[id];
+    const bool reads = point.kind == AccessKind::load || point.kind == AccessKind::update;
+    if (reads && engine_.graph().cell(point.location).value != point.value) return true;
+  }
+  return false;
+}
+
+void ReducedSearch::request_deferral(PointId id) {
+  Point& point = points_[id];
+  if (std::exchange(point.should_defer, true)) return;
+  if (id <= shared_through_ && !point.is_dormant) give_away(id, defer);
+}
+
+void ReducedSearch::give_away(PointId id, std::uint32_t decision) {
+  SearchPath path;
+  for (PointId above = 1; above < id; ++above) {
+    const Point& point = points_[above];
+    path.push_back(point.is_deferred ? defer : point.taken - point.first_pick);
+  }
+  path.push_back(decision);
+  sink_(path);
+}
+
+void ReducedSearch::share_work() {
+  // A dormant point may yet be woken, so it stays with this search.
+  for (bool has_given = false;
+       !has_given && shared_through_ + 1 < points_.size() && !points_[shared_through_ + 1].is_dormant;) {
+    const Point& point = points_[++shared_through_];
+    if (point.is_deferred) continue;
+    for (std::uint32_t pick = point.taken + 1; pick < point.end_pick; ++pick)
+      give_away(shared_through_, pick - point.first_pick);
+    if (point.should_defer) give_away(shared_through_, defer);
+    has_given = point.should_defer || point.taken + 1 < point.end_pick;
+  }
+}
+
+bool ReducedSearch::share_all() {
+  const auto is_dormant = [](const Point& point) { return point.is_dormant; };
+  if (std::any_of(points_.begin() + shared_through_ + 1, points_.end(), is_dormant)) return false;
+  while (shared_through_ + 1 < points_.size()) share_work();
+  return true;
+}
+
+void ReducedSearch::conclude() {
+  observe();
+  for (std::size_t thread = 0; thread < last_in_thread_.size(); ++thread) {
+    const Point& last = points_[last_in_thread_[thread]];
+    if (last.is_dormant && !is_stuck(static_cast<ThreadId>(thread))) wake_dormant(last_in_thread_[thread]);
+  }
+}
+
+bool ReducedSearch::advance() {
+  conflict_.reset();
+  is_livelock_suspected_ = false;
+  while (points_.size() - 1 > shared_through_) {
+    Point& point = points_.back();
+    if (!point.is_deferred && !point.is_dormant && (++point.taken < point.end_pick || point.should_defer)) {
+      schedule_.resize(point.step);
+      point.is_deferred = point.taken == point.end_pick;
+      if (!point.is_deferred) schedule_.push_back({point.thread, picks_[point.taken]});
+      has_unobserved_step_ = !point.is_deferred;
+      return true;
+    }
+    last_in_thread_[index(point.thread)] = point.previous_in_thread;
+    picks_.resize(point.first_pick);
+    points_.pop_back();
+  }
+  return false;
+}
+
+}  // namespace slotcheck

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdint>
+
+#include <slotcheck/scheduler/chooser.hpp>
+#include <slotcheck/scheduler/random.hpp>
+
+namespace slotcheck {
+
+/// What a strategy may assume about the program. These are estimates, and only tune the odds.
+struct ProgramShape {
+  std::uint32_t threads = 2;
+  StepCount steps_per_operation = 8;
+  /// In all threads together, and in the thread that has most.
+  std::uint32_t operations = 8;
+  std::uint32_t most_operations = 4;
+};
+
+/// A random chooser. Subclasses choose threads; memory's answers are drawn here, in the same way for all.
+class Strategy : public Chooser {
+ public:
+  /// Everything in the next execution follows from `random` and `shape`.
+  void begin(Random random, const ProgramShape& shape);
+
+  Pick pick(const Alternatives& alternatives, StepCount now) final;
+
+ protected:
+  virtual void plan() = 0;
+
+  /// A runnable thread other than the previous one, if there is any.
+  ThreadId another_thread(const Turn& turn) {
+    const auto count = static_cast<std::uint32_t>(turn.runnable.size());
+    if (count <= 2) return turn.runnable[turn.runnable.front() == turn.previous ? count - 1 : 0];
+    const std::uint32_t chosen = random_.below(count);
+    return turn
+        .runnable[turn.runnable[chosen] == turn.previous ? (chosen + 1 + random_.below(count - 1)) % count : chosen];
+  }
+  ThreadId any_thread(const Turn& turn) {
+    return turn.runnable[random_.below(static_cast<std::uint32_t>(turn.runnable.size()))];
+  }
+
+  Random random_;
+  ProgramShape shape_;
+  StepCount patience_ = 0;
+
+ private:
+  /// Out of 256: how often an access ignores newer stores, and how often it then ignores all that it can.
+  std::uint32_t stale_odds_ = 0;
+  std::uint32_t oldest_odds_ = 0;
+};
+
+}  // namespace slotcheck
