@@ -1,0 +1,278 @@
+// A state is the register's value and, for each operation in flight, two liabilities: *owed* (it must still take
+// effect) and *spent* (it cannot any more). Operations take effect only when a return forces one to. Three
+// reductions keep the states few:
+//  - a read or a failed CAS is settled as soon as the value suits it;
+//  - a write settles every other write in flight, which may have happened unseen just before it;
+//  - of several identical operations, the one that returns first goes first.
+#include <slotcheck/checker/algorithms/frontier_search.hpp>
+
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+#include <slotcheck/checker/algorithms/antichain.hpp>
+
+namespace slotcheck {
+namespace {
+
+using Item = SearchProblem::Item;
+
+/// Calls and returns in order of time. Each item in flight has a slot, which places its bits in a state.
+struct Timeline {
+  struct Moment {
+    Time time;
+    bool is_return;
+    OperationIndex item;
+  };
+
+  explicit Timeline(const SearchProblem& problem) : slots(problem.items.size()) {
+    for (OperationIndex number = 0; number < problem.items.size(); ++number) {
+      const Item& item = problem.items[number];
+      if (!item.is_required && !item.changes_value()) continue;
+      moments.push_back({item.call, false, number});
+      if (item.ret != never_returned) moments.push_back({item.ret, true, number});
+      has_seq |= item.predecessor != no_operation;
+    }
+    std::sort(moments.begin(), moments.end(), [](const Moment& left, const Moment& right) {
+      return std::tie(left.time, left.is_return, left.item) < std::tie(right.time, right.is_return, right.item);
+    });
+    std::vector<std::uint32_t> free_slots;
+    for (const Moment& moment : moments) {
+      if (moment.is_return) {
+        free_slots.push_back(slots[moment.item]);
+        continue;
+      }
+      if (free_slots.empty()) free_slots.push_back(slot_count++);
+      slots[moment.item] = free_slots.back();
+      free_slots.pop_back();
+    }
+  }
+
+  std::vector<Moment> moments;
+  std::vector<std::uint32_t> slots;
+  std::uint32_t slot_count = 0;
+  bool has_seq = false;
+};
+
+/// With `reusable`, an operation that never returned may take effect many times. That admits more orders through
+/// far fewer states, so it can refute a history quickly but never confirm one.
+enum class PendingUse : std::uint8_t { once, reusable };
+
+class Sweep {
+ public:
+  Sweep(const SearchProblem& problem, const Timeline& timeline, const Limits& limits, std::size_t beam,
+        PendingUse pending_use)
+      : items_(problem.items),
+        timeline_(timeline),
+        limits_(limits),
+        beam_(beam),
+        pending_use_(pending_use),
+        state_(1 + (2 * timeline.slot_count + 63) / 64),
+        origin_(state_.size()),
+        frontier_(state_.size()),
+        next_(state_.size()),
+        reached_(state_.size()),
+        phases_(items_.size(), Phase::uncalled) {
+    for (const ValueNumber initial : problem.possible_initials) {
+      state_[0] = initial;
+      frontier_.insert(state_);
+    }
+  }
+
+  /// The verdict is `unknown` if no state is left but the beam has dropped some.
+  SearchResult run() {
+    for (const Timeline::Moment& moment : timeline_.moments) {
+      moment.is_return ? on_return(moment.item) : on_call(moment.item);
+      if (frontier_.size() == 0) return {has_dropped_states_ ? Verdict::unknown : Verdict::fail, moment.item};
+      charge(frontier_.size());
+    }
+    return {};
+  }
+
+ private:
+  enum class Phase : std::uint8_t { uncalled, in_flight, returned };
+  enum class Liability : std::uint8_t { owed, spent };
+  using State = Antichain::State;
+
+  [[nodiscard]] std::uint32_t bit_of(OperationIndex item, Liability liability) const {
+    return 64 + 2 * timeline_.slots[item] + static_cast<std::uint32_t>(liability);
+  }
+  [[nodiscard]] bool has(Antichain::ConstState state, OperationIndex item, Liability liability) const {
+    const std::uint32_t bit = bit_of(item, liability);
+    return (state[bit / 64] >> bit % 64 & 1U) != 0;
+  }
+  void set(State state, OperationIndex item, Liability liability, bool on) const {
+    const std::uint32_t bit = bit_of(item, liability);
+    state[bit / 64] = (state[bit / 64] & ~(std::uint64_t{1} << bit % 64)) | std::uint64_t{on} << bit % 64;
+  }
+
+  [[nodiscard]] bool has_its_turn(Antichain::ConstState state, OperationIndex item) const {
+    const OperationIndex predecessor = items_[item].predecessor;
+    if (predecessor == no_operation || phases_[predecessor] == Phase::returned) return true;
+    return phases_[predecessor] == Phase::in_flight && !has(state, predecessor, Liability::owed);
+  }
+
+  /// Settles the reads and failed CASes that the value suits. Returns whether there was any.
+  bool settle_observers(State state) const {
+    bool has_settled = false;
+    for (bool again = true; again;) {
+      again = false;
+      for (const OperationIndex observer : observers_) {
+        const Item& item = items_[observer];
+        const bool suits = item.kind == OperationKind::read ? state[0] == item.value : state[0] != item.expected;
+        if (!suits || !has(state, observer, Liability::owed) || !has_its_turn(state, observer)) continue;
+        set(state, observer, Liability::owed, false);
+        has_settled = true;
+        again = timeline_.has_seq;
+      }
+    }
+    return has_settled;
+  }
+
+  [[nodiscard]] auto effect_of(OperationIndex item) const {
+    return std::tie(items_[item].kind, items_[item].value, items_[item].expected);
+  }
+
+  void on_call(OperationIndex item) {
+    phases_[item] = Phase::in_flight;
+    if (items_[item].changes_value()) {
+      const auto goes_first = [&](OperationIndex left, OperationIndex right) {
+        return effect_of(left) != effect_of(right) ? effect_of(left) < effect_of(right)
+                                                   : items_[left].ret < items_[right].ret;
+      };
+      changers_.insert(std::upper_bound(changers_.begin(), changers_.end(), item, goes_first), item);
+    } else {
+      observers_.push_back(item);
+    }
+    if (!items_[item].is_required) return;
+    for (std::size_t at = 0; at < frontier_.size(); ++at) {
+      set(frontier_[at], item, Liability::owed, true);
+      if (!items_[item].changes_value()) settle_observers(frontier_[at]);
+    }
+  }
+
+  void on_return(OperationIndex item) {
+    next_.clear();
+    reached_.clear();
+    for (std::size_t at = 0; at < frontier_.size(); ++at) {
+      std::copy_n(frontier_[at].begin(), state_.size(), state_.begin());
+      arrive(item);
+    }
+    for (std::size_t at = 0; at < reached_.size(); ++at) {
+      if (at / 4 > beam_ && next_.size() != 0) {
+        has_dropped_states_ = true;
+        break;
+      }
+      std::copy_n(reached_[at].begin(), origin_.size(), origin_.begin());
+      expand(item);
+    }
+    std::swap(frontier_, next_);
+    if (frontier_.size() > beam_) {
+      frontier_.keep_best(beam_);
+      has_dropped_states_ = true;
+    }
+    phases_[item] = Phase::returned;
+    std::erase(items_[item].changes_value() ? changers_ : observers_, item);
+  }
+
+  /// Takes in `state_`, which was reached while `returning` is about to return.
+  void arrive(OperationIndex returning) {
+    charge(reached_.size() + next_.size());
+    const bool is_owed = has(state_, returning, Liability::owed);
+    // This is also the last chance for a settled write to be seen.
+    if (is_owed || (items_[returning].changes_value() && !has(state_, returning, Liability::spent))) {
+      if (reached_.covers(state_)) return;
+      reached_.append(state_);
+    }
+    if (is_owed) return;
+    set(state_, returning, Liability::spent, false);
+    next_.insert(state_);
+  }
+
+  /// Whether letting `first` take effect is at least as good as letting `second`, which returns no earlier.
+  [[nodiscard]] bool stands_in_for(OperationIndex first, OperationIndex second) const {
+    return !timeline_.has_seq && effect_of(first) == effect_of(second) &&
+           (items_[first].is_required || !items_[second].is_required);
+  }
+
+  void expand(OperationIndex returning) {
+    charge(changers_.size());
+    OperationIndex last_tried = no_operation;
+    for (const OperationIndex changer : changers_) {
+      const Item& item = items_[changer];
+      if (item.kind == OperationKind::cas && origin_[0] != item.expected) continue;
+      if (has(origin_, changer, Liability::spent) || !has_its_turn(origin_, changer)) continue;
+      if (changer != returning && last_tried != no_operation && stands_in_for(last_tried, changer)) continue;
+      last_tried = changer;
+      if (apply(changer) || changer == returning) arrive(returning);
+    }
+  }
+
+  /// Makes `state_` from `origin_` by letting the item take effect. Returns false if nothing can profit from that.
+  bool apply(OperationIndex changer) {
+    const Item& item = items_[changer];
+    state_ = origin_;
+    state_[0] = item.value;
+    set(state_, changer, Liability::owed, false);
+    set(state_, changer, Liability::spent, item.ret != never_returned || pending_use_ == PendingUse::once);
+    bool is_useful = settle_observers(state_) || item.kind == OperationKind::cas || timeline_.has_seq;
+    if (item.kind == OperationKind::cas || timeline_.has_seq) return is_useful;
+    for (const OperationIndex other : changers_) {
+      if (items_[other].kind == OperationKind::write) {
+        set(state_, other, Liability::owed, false);
+      } else {
+        is_useful = is_useful || (items_[other].expected == item.value && !has(state_, other, Liability::spent));
+      }
+    }
+    return is_useful;
+  }
+
+  /// Reading the clock is dear, so the limits are looked at once in a fixed amount of work.
+  void charge(std::size_t work) {
+    constexpr std::size_t work_between_looks = 1U << 17U;
+    work_ += (work + 1) * state_.size();
+    if (work_ < work_between_looks) return;
+    work_ = 0;
+    limits_.enforce(2 * (frontier_.bytes() + next_.bytes() + reached_.bytes()));
+  }
+
+  const std::vector<Item>& items_;
+  const Timeline& timeline_;
+  const Limits& limits_;
+  std::size_t beam_;
+  PendingUse pending_use_;
+
+  std::vector<std::uint64_t> state_;
+  std::vector<std::uint64_t> origin_;
+  Antichain frontier_;
+  Antichain next_;
+  Antichain reached_;
+  std::vector<Phase> phases_;
+  /// The items in flight. Changers are sorted by effect, then by return.
+  std::vector<OperationIndex> observers_;
+  std::vector<OperationIndex> changers_;
+  std::size_t work_ = 0;
+  bool has_dropped_states_ = false;
+};
+
+}  // namespace
+
+// Most linearisable histories get through a narrow beam of the most promising states. The beam widens until a sweep
+// gets through, or fails without having dropped any.
+SearchResult search_for_order(const SearchProblem& problem, const Limits& limits, std::size_t most_states) {
+  const Timeline timeline(problem);
+  bool may_refute_by_reuse = std::any_of(problem.items.begin(), problem.items.end(), [](const Item& item) {
+    return item.ret == never_returned && item.changes_value();
+  });
+  for (std::size_t beam = 8; beam <= most_states; beam *= 4) {
+    const SearchResult exact = Sweep(problem, timeline, limits, beam, PendingUse::once).run();
+    if (exact.verdict != Verdict::unknown) return exact;
+    if (!may_refute_by_reuse) continue;
+    const SearchResult relaxed = Sweep(problem, timeline, limits, 4 * beam, PendingUse::reusable).run();
+    if (relaxed.verdict == Verdict::fail) return relaxed;
+    may_refute_by_reuse = relaxed.verdict == Verdict::unknown;
+  }
+  return {Verdict::unknown, no_operation};
+}
+
+}  // namespace slotcheck

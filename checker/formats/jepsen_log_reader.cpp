@@ -1,0 +1,72 @@
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include <slotcheck/checker/formats/jepsen_events.hpp>
+#include <slotcheck/checker/formats/readers.hpp>
+#include <slotcheck/checker/formats/words.hpp>
+
+namespace slotcheck {
+namespace {
+
+constexpr std::string_view event_logger = "jepsen.util";
+
+/// What follows the logger's name, or the whole of a line that has none, as in Jepsen's `history.txt`.
+std::string_view log_message(std::string_view line, bool& is_from_event_logger) {
+  const auto* logger = std::search(line.begin(), line.end(), event_logger.begin(), event_logger.end(),
+                                   [](char left, char right) { return to_lower(left) == right; });
+  is_from_event_logger = logger != line.end();
+  if (!is_from_event_logger) return trim(line);
+  line = trim(line.substr(static_cast<std::size_t>(logger - line.begin()) + event_logger.size()));
+  return line.starts_with('-') || line.starts_with(": ") ? trim(line.substr(1)) : line;
+}
+
+/// The text of a client's event, from its process number on. Other log output gives nothing.
+std::optional<std::string_view> client_event_in(std::string_view line) {
+  bool is_from_event_logger = false;
+  const std::string_view message = log_message(line, is_from_event_logger);
+  const std::size_t digits = std::min(message.find_first_not_of("0123456789"), message.size());
+  if (digits == 0) return std::nullopt;
+  const std::string_view rest = trim(message.substr(digits));
+  const bool is_separated = digits < message.size() && is_blank(message[digits]);
+  if ((is_separated && rest.starts_with(':')) || (is_from_event_logger && (is_separated || rest.empty())))
+    return message;
+  return std::nullopt;
+}
+
+}  // namespace
+
+bool is_jepsen_log_event(std::string_view line) {
+  bool is_from_event_logger = false;
+  return client_event_in(line) || spells(log_message(line, is_from_event_logger).substr(0, 8), ":nemesis");
+}
+
+void read_jepsen_log(TextInput& input, History& history) {
+  JepsenEvents events(history);
+  std::string last_event;
+  while (const std::optional<TextInput::Line> line = input.next_line()) {
+    const std::optional<std::string_view> text = client_event_in(line->text);
+    if (!text) {
+      const bool is_cut_off =
+          !line->is_terminated && !trim(line->text).empty() && last_event.starts_with(trim(line->text));
+      if (is_cut_off) throw HistoryError(line->number, "the last line is cut off");
+      continue;
+    }
+    last_event = trim(line->text);
+    EdnParser parser(*text, line->number);
+    std::array<EdnForm, 4> parts;
+    for (EdnForm& part : parts) {
+      std::optional<EdnForm> form = parser.next();
+      if (!form)
+        throw HistoryError(line->number, "the event is cut off: it needs a process, a type, a function and a value");
+      part = std::move(*form);
+    }
+    const std::string_view value = parts[3].text;
+    if (parts[3].kind == EdnForm::Kind::atom && (spells(value, "n") || spells(value, "ni")))
+      throw HistoryError(line->number, "the value is cut off");
+    events.add({line->number, parts.data(), &parts[1], &parts[2], &parts[3], nullptr});
+  }
+  events.finish();
+}
+
+}  // namespace slotcheck

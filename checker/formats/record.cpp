@@ -1,0 +1,205 @@
+#include <slotcheck/checker/formats/record.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include <slotcheck/checker/formats/words.hpp>
+
+namespace slotcheck {
+namespace {
+
+constexpr std::array<std::string_view, static_cast<std::size_t>(Field::unknown)> field_names{"process",
+                                                                                             "op",
+                                                                                             "value",
+                                                                                             "call",
+                                                                                             "return",
+                                                                                             "ok",
+                                                                                             "seq",
+                                                                                             "key",
+                                                                                             "initial",
+                                                                                             "torn",
+                                                                                             "acquired",
+                                                                                             "released",
+                                                                                             "slotcheck_history",
+                                                                                             "before",
+                                                                                             "properties",
+                                                                                             "observed"};
+
+[[noreturn]] void reject(const Record& record, Field field, std::string_view cause) {
+  throw HistoryError(record.line(), fmt::format("\"{}\" {}", name_of(field), cause));
+}
+
+const Scalar& required(const Record& record, Field field) {
+  if (!record.has(field))
+    reject(record, field, field == Field::ret ? "is missing (null means that it never returned)" : "is missing");
+  return record[field];
+}
+
+std::int64_t integer_in(const Record& record, Field field) {
+  const Scalar& scalar = record[field];
+  if (scalar.kind == Scalar::Kind::integer) return scalar.integer;
+  const std::optional<Value> value = parse_integer_value(trim(scalar.text));
+  if (!value || value->kind() != Value::Kind::integer)
+    reject(record, field, "must be a whole number, not " + excerpt(scalar.text));
+  return value->bits();
+}
+
+bool truth_in(const Record& record, Field field) {
+  const Scalar& scalar = record[field];
+  const std::string number = std::to_string(scalar.integer);
+  const std::string_view text = scalar.kind == Scalar::Kind::integer ? number : trim(scalar.text);
+  if (spells(text, "true") || spells(text, "yes") || text == "1") return true;
+  if (spells(text, "false") || spells(text, "no") || text == "0") return false;
+  reject(record, field, "must be true or false, not " + excerpt(text));
+}
+
+std::optional<Timestamp> timestamp_in(const Record& record, Field field) {
+  const Scalar& scalar = record[field];
+  if (scalar.kind == Scalar::Kind::integer) return Timekeeper::exactly(scalar.integer);
+  if (scalar.kind == Scalar::Kind::null || spells_null(trim(scalar.text))) return std::nullopt;
+  return Timestamp::parse(trim(scalar.text), record.line());
+}
+
+/// Names separated by spaces.
+PropertySet properties_in(const Record& record, Field field) {
+  PropertySet properties;
+  for (std::string_view rest = trim(record[field].text); !rest.empty();) {
+    const std::string_view name = rest.substr(0, rest.find(' '));
+    const std::optional<Property> property = find_named(all_properties, name);
+    if (!property) reject(record, field, "names the unknown property " + excerpt(name));
+    properties.add(*property);
+    rest = trim(rest.substr(name.size()));
+  }
+  return properties;
+}
+
+OperationKind kind_in(const Record& record) {
+  const std::string_view op = record.gives(Field::op) ? record[Field::op].text : "";
+  if (op == "read") return OperationKind::read;
+  if (op == "write") return OperationKind::write;
+  if (spells(trim(op), "read")) return OperationKind::read;
+  if (spells(trim(op), "write")) return OperationKind::write;
+  if (spells(trim(op), "cas")) return OperationKind::cas;
+  reject(record, Field::op, "must be read, write or cas, not " + excerpt(op));
+}
+
+Ordering ordering_in(const Record& record) {
+  Ordering ordering;
+  if (record.gives(Field::seq)) ordering.seq = integer_in(record, Field::seq);
+  if (record.gives(Field::acquired) || record.gives(Field::released)) {
+    ordering.hand_offs = {record.gives(Field::acquired) ? integer_in(record, Field::acquired) : 0,
+                          record.gives(Field::released) ? integer_in(record, Field::released) : never_returned};
+  }
+  return ordering;
+}
+
+}  // namespace
+
+Field field_named(std::string_view name) {
+  name = trim(name);
+  const auto* found =
+      std::find_if(field_names.begin(), field_names.end(), [&](std::string_view known) { return spells(name, known); });
+  return static_cast<Field>(found - field_names.begin());
+}
+
+std::string_view name_of(Field field) { return field_names[static_cast<std::size_t>(field)]; }
+
+void Record::reject_repeat(Field field) const { reject(*this, field, "is given twice"); }
+
+inline Value RecordSink::value_of(const Scalar& scalar) {
+  if (scalar.kind == Scalar::Kind::integer) return scalar.integer;
+  if (scalar.kind == Scalar::Kind::null) return {};
+  const std::optional<Value> integer = parse_integer_value(scalar.text);
+  return integer ? *integer : history_.text(scalar.text);
+}
+
+void RecordSink::add(const Record& record) {
+  const bool is_operation =
+      record.has(Field::op) || record.has(Field::call) || record.has(Field::value) || record.has(Field::process);
+  const bool has_settings = record.has(Field::slotcheck_history) || record.has(Field::initial);
+  if (has_settings) add_settings(record);
+  if (record.gives(Field::op) && record[Field::op].text.size() >= 7 &&
+      spells(trim(record[Field::op].text), "initial")) {
+    required(record, Field::value);
+    set_initial(record, Field::value);
+  } else if (is_operation) {
+    add_operation(record);
+  } else if (!has_settings) {
+    throw HistoryError(record.line(), "this is not an operation: it needs process, op, value, call and return");
+  }
+}
+
+void RecordSink::add_operation(const Record& record) {
+  Operation operation;
+  operation.line = record.line();
+  required(record, Field::op);
+  operation.kind = kind_in(record);
+  if (!record.gives(Field::process)) reject(record, Field::process, "is missing");
+  operation.process = history_.process(value_of(record[Field::process]));
+  if (record.has(Field::key)) operation.key = history_.key(value_of(record[Field::key]));
+  const Scalar& ret = required(record, Field::ret);
+  const bool is_pending = ret.kind != Scalar::Kind::integer && !timestamp_in(record, Field::ret);
+
+  if (operation.kind == OperationKind::cas) {
+    if (!record.second_value()) reject(record, Field::value, "of a cas must be a pair: [expected, new]");
+    operation.expected = value_of(record[Field::value]);
+    operation.value = value_of(*record.second_value());
+    if (!is_pending && !record.gives(Field::ok))
+      reject(record, Field::ok, "is missing: a cas that returned must say whether it succeeded");
+    if (!is_pending && !truth_in(record, Field::ok)) operation.kind = OperationKind::failed_cas;
+  } else if (record.second_value()) {
+    reject(record, Field::value, "is a pair, which only a cas has");
+  } else if (!is_pending && record.gives(Field::ok) && !truth_in(record, Field::ok)) {
+    reject(record, Field::ok,
+           "is false, which has a meaning only for a cas; leave out a read or write that did not happen");
+  } else if (operation.kind == OperationKind::read && record.gives(Field::torn) && truth_in(record, Field::torn)) {
+    operation.value = Value::torn();
+  } else if (operation.kind == OperationKind::write || !is_pending) {
+    operation.value = value_of(required(record, Field::value));
+  }
+  add_timed(record, operation, ordering_in(record));
+}
+
+inline void RecordSink::add_timed(const Record& record, Operation operation, const Ordering& ordering) {
+  const auto is_plain = [](const Scalar& time) {
+    return time.kind == Scalar::Kind::integer && time.integer > before_all_time && time.integer < never_returned;
+  };
+  if (is_plain(required(record, Field::call)) && is_plain(record[Field::ret])) {
+    operation.call = record[Field::call].integer;
+    operation.ret = record[Field::ret].integer;
+    return timekeeper_.add(history_, operation, ordering);
+  }
+  const std::optional<Timestamp> call = timestamp_in(record, Field::call);
+  if (!call) reject(record, Field::call, "is missing");
+  timekeeper_.add(history_, operation, ordering, *call, timestamp_in(record, Field::ret));
+}
+
+void RecordSink::set_initial(const Record& record, Field field) {
+  const KeyId key = record.has(Field::key) ? history_.key(value_of(record[Field::key])) : KeyId::none;
+  const Value value = value_of(record[field]);
+  if (history_.declares_initial(key) && history_.initial(key) != value) {
+    throw HistoryError(record.line(),
+                       "the initial value was already given as " + history_.describe(history_.initial(key)));
+  }
+  history_.set_initial(value, key);
+}
+
+void RecordSink::add_settings(const Record& record) {
+  if (record.has(Field::initial)) set_initial(record, Field::initial);
+  if (!record.gives(Field::slotcheck_history)) return;
+  if (const std::int64_t version = integer_in(record, Field::slotcheck_history); version != history_format_version) {
+    throw HistoryError(record.line(), fmt::format("the history has format version {}, and this slotcheck reads only {}",
+                                                  version, history_format_version));
+  }
+  Judging& judging = history_.judging;
+  if (record.gives(Field::before)) {
+    judging.is_causal = spells(record[Field::before].text, "causal");
+    if (!judging.is_causal && !spells(record[Field::before].text, "clock"))
+      reject(record, Field::before, "must be clock or causal");
+  }
+  if (record.gives(Field::properties)) judging.wanted = properties_in(record, Field::properties);
+  if (record.gives(Field::observed)) judging.observed = properties_in(record, Field::observed);
+}
+
+}  // namespace slotcheck

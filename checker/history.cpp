@@ -1,0 +1,107 @@
+#include <slotcheck/checker/history.hpp>
+
+#include <fmt/format.h>
+
+namespace slotcheck {
+namespace {
+
+std::uint32_t number_name(Value name, std::map<Value, std::uint32_t>& numbers, std::vector<Value>& names) {
+  const auto [entry, is_new] = numbers.try_emplace(name, static_cast<std::uint32_t>(names.size()));
+  if (is_new) names.push_back(name);
+  return entry->second;
+}
+
+}  // namespace
+
+void History::add_ordering(const Ordering& ordering) {
+  if (ordering.seq) {
+    seqs_.resize(operations_.size(), no_seq);
+    seqs_.back() = *ordering.seq;
+  }
+  if (ordering.hand_offs) {
+    hand_offs_.resize(operations_.size());
+    hand_offs_.back() = *ordering.hand_offs;
+  }
+}
+
+Ordering History::ordering(std::size_t operation) const {
+  Ordering ordering;
+  if (operation < seqs_.size() && seqs_[operation] != no_seq) ordering.seq = seqs_[operation];
+  if (operation < hand_offs_.size()) ordering.hand_offs = hand_offs_[operation];
+  return ordering;
+}
+
+Value History::text(std::string_view text) {
+  const auto [entry, is_new] = text_numbers_.try_emplace(std::string(text), static_cast<std::int64_t>(texts_.size()));
+  if (is_new) {
+    constexpr std::size_t bookkeeping_bytes = 112;
+    texts_.emplace_back(text);
+    text_bytes_ += 2 * text.size() + bookkeeping_bytes;
+  }
+  return {Value::Kind::text, entry->second};
+}
+
+KeyId History::key(Value name) {
+  return name == Value() ? KeyId::none : static_cast<KeyId>(1 + number_name(name, key_numbers_, keys_));
+}
+
+ProcessId History::named_process(Value name) {
+  return static_cast<ProcessId>(first_named_process + number_name(name, process_numbers_, processes_));
+}
+
+Value History::initial(KeyId key) const {
+  auto entry = initials_.find(key);
+  if (entry == initials_.end()) entry = initials_.find(KeyId::none);
+  return entry == initials_.end() ? Value() : entry->second;
+}
+
+std::size_t History::bytes_in_use() const {
+  return operations_.size() * sizeof(Operation) + seqs_.size() * sizeof(std::int64_t) +
+         hand_offs_.size() * sizeof(HandOffs) + text_bytes_;
+}
+
+std::string History::describe(Value value) const {
+  constexpr std::size_t longest_text = 60;
+  switch (value.kind()) {
+    case Value::Kind::null:
+      return "null";
+    case Value::Kind::integer:
+      return std::to_string(value.bits());
+    case Value::Kind::large_integer:
+      return std::to_string(static_cast<std::uint64_t>(value.bits()));
+    case Value::Kind::torn:
+      return "a torn value";
+    default:
+      break;
+  }
+  const std::string& text = texts_.at(static_cast<std::size_t>(value.bits()));
+  if (text.size() <= longest_text) return '"' + text + '"';
+  std::size_t length = longest_text;
+  while (length > 0 && (static_cast<unsigned char>(text[length]) & 0xc0U) == 0x80U)
+    --length;  // Cut between characters.
+  return '"' + text.substr(0, length) + "...\"";
+}
+
+std::string History::describe(ProcessId process) const {
+  const auto number = static_cast<std::int64_t>(process);
+  const auto named = static_cast<std::size_t>(number - first_named_process);
+  return describe(named < processes_.size() ? processes_[named] : Value(number));
+}
+
+std::string History::describe(KeyId key) const {
+  return describe(key == KeyId::none ? Value() : keys_.at(static_cast<std::size_t>(key) - 1));
+}
+
+std::string History::describe(const Operation& operation) const {
+  switch (operation.kind) {
+    case OperationKind::read:
+      return "read of " + describe(operation.value);
+    case OperationKind::write:
+      return "write of " + describe(operation.value);
+    default:
+      return fmt::format("{}CAS from {} to {}", operation.kind == OperationKind::cas ? "" : "failed ",
+                         describe(operation.expected), describe(operation.value));
+  }
+}
+
+}  // namespace slotcheck

@@ -1,0 +1,183 @@
+// A log of operations on one register, or on several that are told apart by key.
+#pragma once
+
+#include <compare>
+#include <cstdint>
+#include <limits>
+#include <map>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include <slotcheck/checker/property.hpp>
+
+namespace slotcheck {
+
+/// Only the order of times matters. Intervals are closed, so equal times overlap.
+using Time = std::int64_t;
+inline constexpr Time before_all_time = std::numeric_limits<Time>::min();
+/// The return time of an operation that never returned: it may take effect at any time after its call, or never.
+inline constexpr Time never_returned = std::numeric_limits<Time>::max();
+
+using LineNumber = std::uint32_t;
+enum class ProcessId : std::uint32_t {};
+enum class KeyId : std::uint32_t { none = 0 };
+
+/// A history that is broken or ambiguous. The line is 0 when no one line is to blame.
+class HistoryError : public std::runtime_error {
+ public:
+  HistoryError(LineNumber line, const std::string& cause) : std::runtime_error(cause), line_(line) {}
+  [[nodiscard]] LineNumber line() const { return line_; }
+
+ private:
+  LineNumber line_;
+};
+
+/// Null, an integer, a string (see `History::text`) or a torn value. Packed, as histories hold millions.
+class [[gnu::packed]] Value {
+ public:
+  enum class Kind : std::uint8_t { null, integer, large_integer, text, torn };
+
+  constexpr Value() = default;
+  constexpr Value(std::int64_t integer) : bits_(integer), kind_(Kind::integer) {}
+  constexpr Value(Kind kind, std::int64_t bits) : bits_(bits), kind_(kind) {}
+  /// Equals no value that can be written.
+  static constexpr Value torn() { return {Kind::torn, 0}; }
+
+  [[nodiscard]] constexpr Kind kind() const { return kind_; }
+  [[nodiscard]] constexpr std::int64_t bits() const { return bits_; }
+
+  friend constexpr bool operator==(Value left, Value right) {
+    return left.bits_ == right.bits_ && left.kind_ == right.kind_;
+  }
+  friend constexpr bool operator<(Value left, Value right) {
+    return left.kind_ != right.kind_ ? left.kind_ < right.kind_ : left.bits_ < right.bits_;
+  }
+
+ private:
+  std::int64_t bits_ = 0;
+  Kind kind_ = Kind::null;
+};
+
+/// A `failed_cas` saw a value other than the one it expected.
+enum class OperationKind : std::uint8_t { read, write, cas, failed_cas };
+
+struct Operation {
+  Time call = 0;
+  Time ret = never_returned;
+  ProcessId process{};
+  KeyId key = KeyId::none;
+  /// Names the operation in a witness. `History::add` numbers operations from 1 if it is left at 0.
+  LineNumber line = 0;
+  OperationKind kind = OperationKind::read;
+  /// What was read or written.
+  Value value;
+  /// What a CAS expected.
+  Value expected;
+
+  static Operation read(ProcessId process, Value value, Time call, Time ret) {
+    return {call, ret, process, KeyId::none, 0, OperationKind::read, value, {}};
+  }
+  static Operation write(ProcessId process, Value value, Time call, Time ret) {
+    return {call, ret, process, KeyId::none, 0, OperationKind::write, value, {}};
+  }
+  static Operation cas(ProcessId process, Value expected, Value desired, bool ok, Time call, Time ret) {
+    return {call, ret, process, KeyId::none, 0, ok ? OperationKind::cas : OperationKind::failed_cas, desired, expected};
+  }
+
+  [[nodiscard]] bool is_pending() const { return ret == never_returned; }
+};
+
+/// Places an operation among numbered hand-offs between processes: it began after its process had acquired hand-off
+/// `acquired`, and it had ended when its process released hand-off `released`.
+struct HandOffs {
+  Time acquired = 0;
+  Time released = never_returned;
+};
+
+/// What orders an operation besides its timestamps.
+struct Ordering {
+  /// Orders the operations of one process.
+  std::optional<std::int64_t> seq;
+  std::optional<HandOffs> hand_offs;
+};
+
+/// How the run that saved a history judged it.
+struct Judging {
+  /// "Before" means program order and hand-offs. Staleness by the clock alone is then `realtime`.
+  bool is_causal = false;
+  /// The properties that count.
+  PropertySet wanted = PropertySet::all().without(Property::realtime);
+  /// Violations that the run saw but a history cannot show, such as a race.
+  PropertySet observed;
+};
+
+class History {
+ public:
+  /// Throws `HistoryError` if the operation returns before its call.
+  void add(Operation operation, const Ordering& ordering = {}) {
+    if (operation.line == 0) operation.line = static_cast<LineNumber>(operations_.size() + 1);
+    if (operation.ret < operation.call) throw HistoryError(operation.line, "the operation returns before its call");
+    operations_.push_back(operation);
+    if (ordering.seq || ordering.hand_offs) add_ordering(ordering);
+  }
+
+  /// The register starts as null unless this is called. The value for `KeyId::none` serves keys that have none.
+  void set_initial(Value value, KeyId key = KeyId::none) { initials_[key] = value; }
+
+  Value text(std::string_view text);
+  KeyId key(Value name);
+  ProcessId process(Value name) {
+    const bool is_small = name.kind() == Value::Kind::integer && name.bits() >= 0 && name.bits() < first_named_process;
+    return is_small ? static_cast<ProcessId>(name.bits()) : named_process(name);
+  }
+
+  [[nodiscard]] std::span<const Operation> operations() const { return operations_; }
+  [[nodiscard]] Ordering ordering(std::size_t operation) const;
+  [[nodiscard]] bool has_seq() const { return !seqs_.empty(); }
+  [[nodiscard]] bool has_keys() const { return !keys_.empty(); }
+  [[nodiscard]] Value initial(KeyId key = KeyId::none) const;
+  [[nodiscard]] bool declares_initial(KeyId key) const { return initials_.contains(key); }
+
+  /// Strings are quoted, and long ones cut short.
+  [[nodiscard]] std::string describe(Value value) const;
+  [[nodiscard]] std::string describe(ProcessId process) const;
+  [[nodiscard]] std::string describe(KeyId key) const;
+  [[nodiscard]] std::string describe(const Operation& operation) const;
+
+  // For readers of files.
+  void reserve(std::size_t operations) { operations_.reserve(operations); }
+  [[nodiscard]] std::span<Operation> operations() { return operations_; }
+  [[nodiscard]] std::size_t bytes_in_use() const;
+
+  Judging judging;
+  /// Operations that the file lists but that did not happen, such as Jepsen's `:fail`.
+  std::size_t dropped_operations = 0;
+
+ private:
+  static constexpr std::int64_t first_named_process = std::int64_t{1} << 31U;
+  static constexpr std::int64_t no_seq = std::numeric_limits<std::int64_t>::min();
+
+  void add_ordering(const Ordering& ordering);
+  ProcessId named_process(Value name);
+
+  std::vector<Operation> operations_;
+  // Kept beside the operations, and no longer than needed, since most histories have neither.
+  std::vector<std::int64_t> seqs_;
+  std::vector<HandOffs> hand_offs_;
+  std::map<KeyId, Value> initials_;
+
+  std::unordered_map<std::string, std::int64_t> text_numbers_;
+  std::vector<std::string> texts_;
+  std::size_t text_bytes_ = 0;
+  std::map<Value, std::uint32_t> key_numbers_;
+  std::vector<Value> keys_;
+  std::map<Value, std::uint32_t> process_numbers_;
+  std::vector<Value> processes_;
+};
+
+}  // namespace slotcheck

@@ -1,0 +1,43 @@
+#include <slotcheck/checker/write_history.hpp>
+
+#include <fmt/compile.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <iterator>
+
+#include <slotcheck/checker/formats/record.hpp>
+
+namespace slotcheck {
+
+std::string format_history_settings(const History& history) {
+  const Judging& judging = history.judging;
+  std::string line = fmt::format(R"({{"initial":{},"slotcheck_history":{},"before":"{}","properties":"{}")",
+                                 history.describe(history.initial()), history_format_version,
+                                 judging.is_causal ? "causal" : "clock", fmt::join(judging.wanted.names(), " "));
+  if (!judging.observed.empty()) line += fmt::format(R"(,"observed":"{}")", fmt::join(judging.observed.names(), " "));
+  return line + "}\n";
+}
+
+std::string format_history_operations(const History& history) {
+  fmt::memory_buffer text;
+  const auto out = std::back_inserter(text);
+  for (std::size_t at = 0; at < history.operations().size(); ++at) {
+    const Operation& operation = history.operations()[at];
+    const bool is_torn = operation.value == Value::torn();
+    fmt::format_to(out, FMT_COMPILE(R"({{"process":{},"op":"{}","value":{},"call":{},"return":{})"),
+                   static_cast<std::uint32_t>(operation.process),
+                   operation.kind == OperationKind::read ? "read" : "write",
+                   is_torn ? R"("torn","torn":true)" : history.describe(operation.value), operation.call,
+                   operation.is_pending() ? "null" : fmt::to_string(operation.ret));
+    const Ordering ordering = history.ordering(at);
+    const HandOffs hand_offs = ordering.hand_offs.value_or(HandOffs{});
+    if (ordering.seq) fmt::format_to(out, FMT_COMPILE(R"(,"seq":{})"), *ordering.seq);
+    if (hand_offs.acquired != 0) fmt::format_to(out, FMT_COMPILE(R"(,"acquired":{})"), hand_offs.acquired);
+    if (hand_offs.released != never_returned) fmt::format_to(out, FMT_COMPILE(R"(,"released":{})"), hand_offs.released);
+    text.append(std::string_view("}\n"));
+  }
+  return fmt::to_string(text);
+}
+
+}  // namespace slotcheck
