@@ -1,0 +1,1 @@
+slotcheck_layer(impls)
