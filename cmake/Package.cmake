@@ -1,0 +1,30 @@
+# cmake --install, find_package(slotcheck) and the Debian package.
+include(CMakePackageConfigHelpers)
+
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/slotcheck)
+install(TARGETS slotcheck)
+install(TARGETS slotcheck_checker slotcheck_scheduler slotcheck_impls slotcheck_harness slotcheck_hooks slotcheck_main
+        EXPORT slotcheckTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(EXPORT slotcheckTargets NAMESPACE slotcheck:: DESTINATION ${package_folder})
+
+# Only the public headers: all else may change between releases.
+set(header_folder ${CMAKE_INSTALL_INCLUDEDIR}/slotcheck)
+install(FILES harness/slotcheck.hpp DESTINATION ${header_folder})
+install(FILES harness/instrument/prelude.hpp DESTINATION ${header_folder}/harness/instrument)
+install(FILES checker/check.hpp checker/history.hpp checker/limits.hpp checker/property.hpp checker/read_history.hpp
+        DESTINATION ${header_folder}/checker)
+install(DIRECTORY impls DESTINATION ${header_folder} FILES_MATCHING PATTERN *.hpp)
+install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+
+write_basic_package_version_file(slotcheckConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/slotcheckConfig.cmake cmake/SlotcheckAddExecutable.cmake
+              ${PROJECT_BINARY_DIR}/slotcheckConfigVersion.cmake DESTINATION ${package_folder})
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "slotcheck maintainers")
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS
+    "binutils, libboost-context-dev, libfmt-dev, libsimdjson-dev, libsqlite3-dev, libtomlplusplus-dev")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, libz3-dev")
+include(CPack)

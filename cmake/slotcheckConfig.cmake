@@ -1,0 +1,10 @@
+include(CMakeFindDependencyMacro)
+find_dependency(Boost CONFIG COMPONENTS context)
+find_dependency(fmt CONFIG)
+find_dependency(simdjson CONFIG)
+find_dependency(SQLite3)
+find_dependency(tomlplusplus CONFIG)
+find_dependency(Threads)
+
+include(${CMAKE_CURRENT_LIST_DIR}/slotcheckTargets.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/SlotcheckAddExecutable.cmake)

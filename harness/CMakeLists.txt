@@ -1,0 +1,39 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "/harness/(hooks/|cli/main.cpp)")
+slotcheck_layer(harness ${sources})
+file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/slotcheck.hpp ${PROJECT_BINARY_DIR}/include/harness/slotcheck/slotcheck.hpp SYMBOLIC)
+target_link_libraries(slotcheck_harness
+                      PUBLIC slotcheck::checker slotcheck::scheduler slotcheck::impls
+                      PRIVATE fmt::fmt simdjson::simdjson SQLite::SQLite3 tomlplusplus::tomlplusplus Threads::Threads ${CMAKE_DL_LIBS})
+# CLI11 is only headers, so users of the installed package do not need it.
+target_include_directories(slotcheck_harness SYSTEM PRIVATE $<TARGET_PROPERTY:CLI11::CLI11,INTERFACE_INCLUDE_DIRECTORIES>)
+
+string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
+string(REGEX REPLACE "[\"\\;]" "" flags "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}}")
+string(STRIP "${flags}" flags)
+target_compile_definitions(slotcheck_harness PRIVATE "SLOTCHECK_COMPILE_FLAGS=\"${flags}\"" "SLOTCHECK_VERSION=\"${PROJECT_VERSION}\"")
+
+file(READ report/page.css page_style)
+file(READ report/page.js page_script)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS report/page.css report/page.js)
+configure_file(report/page_assets.hpp.in generated/page_assets.hpp @ONLY)
+target_include_directories(slotcheck_harness PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+
+# `main` has a library of its own, so that a program may bring another.
+slotcheck_layer(main cli/main.cpp)
+target_link_libraries(slotcheck_main PUBLIC slotcheck::harness)
+
+add_executable(slotcheck cli/main.cpp)
+slotcheck_own_code(slotcheck)
+target_link_libraries(slotcheck PRIVATE slotcheck::harness)
+set_target_properties(slotcheck PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# They are compiled as one object, so the linker takes all of the hooks when it takes any.
+file(GLOB hook_sources CONFIGURE_DEPENDS hooks/*.cpp)
+slotcheck_layer(hooks ${hook_sources})
+target_link_libraries(slotcheck_hooks PUBLIC slotcheck::harness atomic PRIVATE fmt::fmt)
+file(STRINGS hooks/wrapped_functions.txt wrapped_functions REGEX "^[^#]")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS hooks/wrapped_functions.txt)
+list(TRANSFORM wrapped_functions PREPEND --wrap=)
+list(JOIN wrapped_functions , wrapped_functions)
+target_link_options(slotcheck_hooks INTERFACE "LINKER:--undefined=__tsan_init,${wrapped_functions}")

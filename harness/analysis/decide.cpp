@@ -1,0 +1,98 @@
+#include <slotcheck/harness/analysis/decide.hpp>
+
+#include <fmt/format.h>
+
+#include <slotcheck/harness/analysis/explore.hpp>
+#include <slotcheck/harness/analysis/shrink.hpp>
+#include <slotcheck/harness/simulation/token.hpp>
+#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/support/bytes.hpp>
+#include <slotcheck/harness/support/workers.hpp>
+
+namespace slotcheck {
+namespace {
+
+Decision failed_decision(const Subject& subject, const Reproducer& found, std::uint64_t executions) {
+  const Reproducer failure = tidy(subject, found);
+  Replay replay(failure.schedule);
+  const PropertySet violations =
+      Simulator(subject, failure.rules).run(failure.workload, replay) & failure.rules.wanted();
+  return {Verdict::fail, violations, failure.workload, executions, token_of(failure)};
+}
+
+Reproducer torn_if_possible(const Subject& subject, ExplorePlan search, const Reproducer& found) {
+  if (found.property <= Property::integrity || search.rules.only) return found;
+  search.rules.only = Property::integrity;
+  search.most_steps = 200'000;
+  Reproducer torn = explore(subject, search).failure.value_or(found);
+  torn.rules = found.rules;
+  return torn;
+}
+
+Decision decide_one(const Question& question, const DecisionPlan& plan) {
+  // About a quarter of a second. It counts steps, so that the bounds do not depend on the machine.
+  constexpr std::uint64_t optional_effort = 10'000'000;
+  const Subject subject = find_subject(question.subject);
+  const bool is_fixed = plan.sizes.writes || plan.sizes.reads;
+  ExplorePlan search{plan.rules, {}, plan.budget, std::nullopt, 1};
+  search.rules.model = question.model;
+  if (!is_fixed && !plan.budget.runs && !plan.budget.time) search.most_steps = 20 * optional_effort;
+
+  Decision decision;
+  for (const std::uint32_t operations : is_fixed ? std::vector{3U} : std::vector{2U, 3U}) {
+    search.workload = plan.sizes.or_else({1, 1, operations, operations, 2, {}, {}});
+    search.workload.words = subject.fitting_size(search.workload.words);
+    const ExploreOutcome outcome = explore(subject, search);
+    if (outcome.failure)
+      return failed_decision(
+          subject, plan.prefers_tearing ? torn_if_possible(subject, search, *outcome.failure) : *outcome.failure,
+          outcome.executions);
+    if (outcome.verdict == Verdict::unknown && decision.verdict == Verdict::pass) break;
+    decision = {outcome.verdict, {}, search.workload, outcome.executions, ""};
+    if (outcome.verdict == Verdict::unknown) break;
+    search.most_steps = optional_effort;
+  }
+  return decision;
+}
+
+std::string encoded(const Decision& decision) {
+  const Workload& bounds = decision.bounds;
+  ByteWriter writer;
+  writer.number(static_cast<std::uint64_t>(decision.verdict)).number(decision.executions).text(decision.token);
+  writer.number(bounds.writers).number(bounds.readers).number(bounds.writes).number(bounds.reads).number(bounds.words);
+  for (const Property property : all_properties) writer.number(decision.violations.has(property) ? 1 : 0);
+  return writer.bytes();
+}
+
+Decision decoded(std::string_view bytes) {
+  ByteReader reader(bytes);
+  const auto size = [&] { return reader.number<std::uint32_t>(); };
+  Decision decision;
+  decision.verdict = reader.number<Verdict>();
+  decision.executions = reader.number();
+  decision.token = reader.text();
+  decision.bounds = {size(), size(), size(), size(), size(), {}, {}};
+  for (const Property property : all_properties) {
+    if (reader.number() != 0) decision.violations.add(property);
+  }
+  return decision;
+}
+
+}  // namespace
+
+std::vector<Decision> decide(const std::vector<Question>& questions, const DecisionPlan& plan) {
+  const auto answer = [&](std::size_t at) { return is_interrupted() ? Decision{} : decide_one(questions[at], plan); };
+  std::vector<Decision> decisions;
+  if (plan.jobs == 1 || questions.size() == 1) {
+    for (std::size_t at = 0; at < questions.size(); ++at) decisions.push_back(answer(at));
+    return decisions;
+  }
+  for (const std::optional<std::string>& bytes :
+       map_in_workers(plan.jobs, questions.size(), [&](std::size_t at) { return encoded(answer(at)); })) {
+    if (!bytes) throw Error(fmt::format("a worker process died while it ran {}", questions[decisions.size()].subject));
+    decisions.push_back(decoded(*bytes));
+  }
+  return decisions;
+}
+
+}  // namespace slotcheck

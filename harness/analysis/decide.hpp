@@ -1,0 +1,43 @@
+// The verdict on one register under one model, as `compare` and `weaken` need it: exhaustive, at bounds that are
+// affordable for that register.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include <slotcheck/harness/simulation/simulator.hpp>
+#include <slotcheck/harness/support/budget.hpp>
+
+namespace slotcheck {
+
+struct Decision {
+  Verdict verdict = Verdict::unknown;
+  PropertySet violations;
+  /// For a pass, the largest workload that was searched to the end. For a failure, that of the token.
+  Workload bounds;
+  std::uint64_t executions = 0;
+  std::string token;
+};
+
+struct DecisionPlan {
+  /// The model is set for each question.
+  Rules rules;
+  /// If the operations are not fixed, 2x2 is searched, and then 3x3 if a fixed effort allows.
+  Sizes sizes;
+  /// For each question.
+  Budget budget;
+  unsigned jobs = 1;
+  /// After another failure, looks a little further for a torn read, which is the plainest to understand.
+  bool prefers_tearing = false;
+};
+
+struct Question {
+  std::string subject;
+  Model model{};
+};
+
+/// Answers the questions on all the cores of the plan. Throws `Error`.
+std::vector<Decision> decide(const std::vector<Question>& questions, const DecisionPlan& plan);
+
+}  // namespace slotcheck

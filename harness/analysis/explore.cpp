@@ -1,0 +1,226 @@
+#include <slotcheck/harness/analysis/explore.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+
+#include <slotcheck/harness/analysis/hand_offs.hpp>
+#include <slotcheck/harness/analysis/interleavings.hpp>
+#include <slotcheck/harness/analysis/work_tree.hpp>
+#include <slotcheck/harness/simulation/token.hpp>
+#include <slotcheck/harness/support/errors.hpp>
+#include <slotcheck/scheduler/search/real_time_order.hpp>
+
+namespace slotcheck {
+namespace {
+
+class Exploration {
+ public:
+  Exploration(const Subject& subject, const ExplorePlan& plan, const ProgressListener& on_progress)
+      : subject_(subject), plan_(plan), on_progress_(on_progress), wanted_(plan.rules.wanted()) {}
+
+  ExploreOutcome run() {
+    Workload workload = plan_.workload;
+    workload.releasing = workload.acquiring = {};
+    // These depend on the order of steps, which the reduction does not keep.
+    const bool needs_interleavings =
+        plan_.rules.invariants || (plan_.rules.model == Model::x86 && wanted_.has(Property::realtime));
+    if (!plan_.rules.invariants) search_graphs(workload);
+    for (const Workload& with_hand_offs : hand_off_workloads(workload)) search_graphs(with_hand_offs);
+    if (needs_interleavings && !board_->is_stopped) search_interleavings(workload);
+
+    ExploreOutcome outcome{Verdict::pass,
+                           board_->executions,
+                           board_->dead_ends,
+                           board_->steps,
+                           stopwatch_.elapsed(),
+                           board_->has_cut_spin_loops,
+                           {}};
+    if (board_->is_stopped || board_->is_incomplete) outcome.verdict = Verdict::unknown;
+    if (board_->has_failure) {
+      outcome.verdict = Verdict::fail;
+      outcome.failure = parse_token(board_->token.data());
+    }
+    return outcome;
+  }
+
+ private:
+  struct Board {
+    std::atomic<std::uint64_t> executions{0};
+    std::atomic<std::uint64_t> dead_ends{0};
+    std::atomic<std::uint64_t> steps{0};
+    std::atomic<bool> is_stopped{false};
+    std::atomic<bool> is_incomplete{false};
+    std::atomic<bool> has_cut_spin_loops{false};
+    std::atomic<bool> has_failure{false};
+    SuspectHandOffs suspects;
+    std::array<char, 1U << 20U> token;
+  };
+  /// What a worker has done since it last told the board.
+  struct Tally {
+    std::uint64_t executions = 0;
+    std::uint64_t dead_ends = 0;
+    std::uint64_t steps = 0;
+  };
+
+  [[nodiscard]] std::vector<Workload> hand_off_workloads(Workload workload) const {
+    if (plan_.rules.invariants) return {};
+    if (workload.is_one_to_one())
+      return wanted_.has(Property::freshness) ? board_->suspects.applied_to(workload) : std::vector<Workload>();
+    workload.releasing = workload.acquiring = Rounds::all();
+    return {workload};
+  }
+
+  /// A budget of runs must mean the same on any number of cores, and one core is the only way to that.
+  [[nodiscard]] bool may_use_workers() const { return plan_.jobs > 1 && !plan_.budget.runs && !plan_.most_steps; }
+
+  void search_graphs(const Workload& workload) {
+    if (board_->is_stopped) return;
+    if (!may_use_workers()) {
+      Simulator simulator(subject_, plan_.rules);
+      ReducedSearch search(simulator.engine(), workload.threads());
+      search_subtree(simulator, search, workload, [] { return true; });
+      return;
+    }
+    // A small search ends before workers could help, and then always finds the same failure first.
+    constexpr std::uint64_t executions_before_workers = 20'000;
+    WorkTree tree;
+    const auto work = [&](const std::function<bool()>& may_go_on) {
+      Simulator simulator(subject_, plan_.rules);
+      while (const std::optional<SearchPath> root = tree.take([&] { return board_->is_stopped || !may_go_on(); })) {
+        ReducedSearch search(simulator.engine(), workload.threads(), *root,
+                             [&](const SearchPath& path) { tree.offer(path); });
+        search_subtree(simulator, search, workload, [&] {
+          if (tree.wants_work()) search.share_work();
+          return may_go_on() || !search.share_all();
+        });
+        tree.finish();
+      }
+    };
+    const std::uint64_t solo_end = board_->executions + executions_before_workers;
+    work([&] { return board_->executions < solo_end; });
+    if (board_->is_stopped || tree.is_done()) return;
+    run_side_by_side(plan_.jobs, [&](unsigned job) {
+      is_first_job_ = job == 0;
+      try {
+        work([] { return true; });
+      } catch (...) {
+        board_->is_stopped = true;
+        throw;
+      }
+    });
+  }
+
+  /// `now_and_then` is called between executions, and returns false if the search is to be left.
+  void search_subtree(Simulator& simulator, ReducedSearch& search, const Workload& workload,
+                      const std::function<bool()>& now_and_then) {
+    const bool finds_suspects = workload.is_one_to_one() && workload.releasing == Rounds{};
+    Tally tally;
+    do {
+      if (!may_begin(tally)) break;
+      PropertySet violations = simulator.run(workload, search, Tracing::off, Timing::graph);
+      search.conclude();
+      const Outcome& outcome = simulator.outcome();
+      count(outcome, tally);
+      const auto overlap = plan_.rules.model == Model::sc ? search.unordered_conflict() : std::nullopt;
+      if (overlap) violations.add(Property::race);
+      if (!(violations & wanted_).empty()) {
+        report_graph(simulator, search, violations & wanted_);
+        break;
+      }
+      if (outcome.ending == Ending::finished && finds_suspects)
+        board_->suspects.examine(simulator.engine().graph(), simulator.log());
+      // The engine chose for itself from there on, so the search has missed branches.
+      if (outcome.fair_from && outcome.ending == Ending::finished) board_->is_incomplete = true;
+      if (is_due(tally)) {
+        publish(tally);
+        if (!now_and_then()) break;
+      }
+    } while (search.advance());
+    publish(tally, false);
+    if (search.has_cut_spin_loop()) board_->has_cut_spin_loops = true;
+  }
+
+  void search_interleavings(const Workload& workload) {
+    Simulator simulator(subject_, plan_.rules);
+    Tally tally;
+    for_each_interleaving(
+        simulator, workload,
+        [&](PropertySet violations) {
+          count(simulator.outcome(), tally);
+          if (!(violations & wanted_).empty()) report(reproducer_of(simulator, (violations & wanted_).first()));
+          if (is_due(tally)) publish(tally);
+        },
+        [&] { return may_begin(tally); });
+    publish(tally, false);
+  }
+
+  static void count(const Outcome& outcome, Tally& tally) {
+    ++tally.executions;
+    tally.dead_ends += outcome.ending == Ending::abandoned ? 1 : 0;
+    tally.steps += outcome.steps;
+  }
+  static bool is_due(const Tally& tally) { return tally.steps >= 10'000 || tally.executions >= 256; }
+
+  bool may_begin(const Tally& tally) {
+    if (plan_.budget.runs && board_->executions + tally.executions >= *plan_.budget.runs) board_->is_stopped = true;
+    return !board_->is_stopped.load(std::memory_order_relaxed);
+  }
+
+  void publish(Tally& tally, bool has_more_to_do = true) {
+    board_->executions += tally.executions;
+    board_->dead_ends += tally.dead_ends;
+    board_->steps += tally.steps;
+    tally = {};
+    if (!has_more_to_do) return;
+    if (plan_.budget.is_out_of_time(stopwatch_) || (plan_.most_steps && board_->steps >= *plan_.most_steps))
+      board_->is_stopped = true;
+    if (is_first_job_ && on_progress_) on_progress_(board_->executions);
+  }
+
+  /// Under `sc` and `x86` a token tells a story in real time, so the graph's steps are put in such an order.
+  void report_graph(Simulator& simulator, const ReducedSearch& search, PropertySet violations) {
+    const Model model = plan_.rules.model;
+    const Property property = violations.first();
+    const Workload workload = simulator.log().workload;
+    Schedule schedule = search.schedule();
+    if (model == Model::sc || model == Model::x86) {
+      const auto stop_before = property == Property::race ? search.unordered_conflict() : std::nullopt;
+      schedule = in_real_time(simulator.engine().graph(), schedule, model, stop_before);
+    }
+    Replay replay(schedule);
+    require_repeatable(simulator.run(workload, replay, Tracing::on).has(property));
+    report(reproducer_of(simulator, property));
+  }
+
+  void report(const Reproducer& failure) {
+    const std::string token = token_of(failure);
+    if (token.size() >= board_->token.size()) throw Error("a failing execution is too long to record");
+    if (!board_->has_failure.exchange(true)) std::copy_n(token.c_str(), token.size() + 1, board_->token.begin());
+    board_->is_stopped = true;
+  }
+
+  const Subject& subject_;
+  const ExplorePlan& plan_;
+  const ProgressListener& on_progress_;
+  PropertySet wanted_;
+  Stopwatch stopwatch_;
+  Shared<Board> board_;
+  bool is_first_job_ = true;
+};
+
+}  // namespace
+
+ExploreOutcome explore(const Subject& subject, const ExplorePlan& plan, const ProgressListener& on_progress) {
+  const Workload& workload = plan.workload;
+  subject.require_threads(workload.writers, workload.readers);
+  if (std::max(workload.writes, workload.reads) > most_explored_operations) {
+    throw Error(fmt::format("an exhaustive search takes at most {} operations per thread; use fuzz for more",
+                            most_explored_operations));
+  }
+  return Exploration(subject, plan, on_progress).run();
+}
+
+}  // namespace slotcheck

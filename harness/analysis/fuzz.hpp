@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include <slotcheck/harness/simulation/reproducer.hpp>
+#include <slotcheck/harness/support/budget.hpp>
+#include <slotcheck/scheduler/strategies/portfolio.hpp>
+
+namespace slotcheck {
+
+inline constexpr std::uint64_t default_fuzz_runs = 1'000'000;
+
+struct FuzzPlan {
+  Rules rules;
+  Sizes sizes;
+  StrategyKind strategy = StrategyKind::portfolio;
+  /// Execution n has seed `first_seed + n`.
+  std::uint64_t first_seed = 0;
+  Budget budget;
+  unsigned jobs = 1;
+};
+
+struct FuzzOutcome {
+  /// On failure, up to and including the failing one.
+  std::uint64_t executions = 0;
+  Seconds elapsed{};
+  /// These two are counted only for a pass.
+  std::uint64_t behaviours = 0;
+  std::uint64_t late_executions = 0;
+
+  /// The first seed that fails, and its execution after shrinking.
+  std::uint64_t failing_seed = 0;
+  std::optional<Reproducer> failure;
+};
+
+/// With a budget of runs, the outcome is the same for any number of jobs.
+FuzzOutcome fuzz(const Subject& subject, const FuzzPlan& plan, const ProgressListener& on_progress = {});
+
+}  // namespace slotcheck

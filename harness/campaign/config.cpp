@@ -1,0 +1,56 @@
+#include <slotcheck/harness/campaign/config.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include <slotcheck/harness/subjects/catalogue.hpp>
+
+namespace slotcheck::campaign {
+
+std::string Cell::fuzz_options() const {
+  std::string options = fmt::format(" --model {}{}", name_of(rules.model), sizes.as_options());
+  if (strategy != StrategyKind::portfolio) options += fmt::format(" --strategy {}", name_of(strategy));
+  if (rules.realtime) options += " --realtime";
+  if (rules.step_limit != default_step_limit) options += fmt::format(" --max-steps {}", rules.step_limit);
+  return options;
+}
+
+void Config::complete() {
+  if (subjects.empty()) subjects = default_subject_names(&Subject::is_in_default_campaign);
+  if (stress_time && stress_subjects.empty()) stress_subjects = subjects;
+  for (const std::string& name : subjects) {
+    const Subject subject = find_subject(name);
+    for (const Sizes& size : sizes) subject.require_threads(size.writers.value_or(1), size.readers.value_or(1));
+  }
+  for (const std::vector<std::string>* names : {&subjects, &stress_subjects}) {
+    for (const std::string& name : *names) {
+      const Subject subject = find_subject(name);
+      for (const Model model : all_models) {
+        // Of a register with other orders nothing is known, and a failure is then news.
+        const Verdict own = subject.expected[static_cast<std::size_t>(model)];
+        expected[name].try_emplace(model, own == Verdict::unknown ? Verdict::pass : own);
+      }
+    }
+  }
+}
+
+std::vector<Cell> Config::cells() const {
+  std::vector<Cell> cells;
+  for (const std::string& subject : subjects) {
+    for (const Model model : models) {
+      for (const StrategyKind strategy : strategies) {
+        for (const Sizes& size : sizes)
+          cells.push_back({subject, {model, std::nullopt, realtime, false, step_limit}, strategy, size});
+      }
+    }
+  }
+  return cells;
+}
+
+Verdict Config::expected_of(const std::string& subject, Model model) const {
+  const auto row = expected.find(subject);
+  return row != expected.end() && row->second.contains(model) ? row->second.at(model) : Verdict::pass;
+}
+
+}  // namespace slotcheck::campaign

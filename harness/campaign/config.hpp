@@ -1,0 +1,51 @@
+// What a campaign runs and what it expects.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <slotcheck/harness/simulation/simulator.hpp>
+#include <slotcheck/harness/support/text.hpp>
+#include <slotcheck/scheduler/strategies/portfolio.hpp>
+
+namespace slotcheck::campaign {
+
+/// One combination of the matrix.
+struct Cell {
+  std::string subject;
+  Rules rules;
+  StrategyKind strategy;
+  Sizes sizes;
+
+  /// The options with which `fuzz` makes the same executions, each after a space.
+  [[nodiscard]] std::string fuzz_options() const;
+};
+
+struct Config {
+  std::vector<std::string> subjects;
+  std::vector<Model> models{all_models.begin(), all_models.end()};
+  std::vector<StrategyKind> strategies{StrategyKind::portfolio};
+  std::vector<Sizes> sizes{Sizes{}};
+  bool realtime = false;
+  StepCount step_limit = default_step_limit;
+  /// Real threads, for each of these registers in turn.
+  std::optional<Seconds> stress_time;
+  std::vector<std::string> stress_subjects;
+  /// `unknown` accepts either verdict.
+  std::map<std::string, std::map<Model, Verdict>> expected;
+
+  /// Reads TOML, and throws an `Error` with the file, the line and the cause. With `checks_registers`, it knows only
+  /// the registers of this program.
+  static Config parse(const std::string& text, const std::string& file, bool checks_registers);
+  /// Fills in the default registers and their own expected verdicts. Throws `Error` if the matrix cannot be run.
+  void complete();
+  /// The same for configurations that mean the same. A campaign stores it.
+  [[nodiscard]] std::string as_toml() const;
+
+  [[nodiscard]] std::vector<Cell> cells() const;
+  [[nodiscard]] Verdict expected_of(const std::string& subject, Model model) const;
+};
+
+}  // namespace slotcheck::campaign

@@ -1,0 +1,101 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstdlib>
+
+#include <slotcheck/harness/campaign/report.hpp>
+#include <slotcheck/harness/campaign/run.hpp>
+#include <slotcheck/harness/cli/commands.hpp>
+#include <slotcheck/harness/cli/console.hpp>
+#include <slotcheck/harness/support/files.hpp>
+
+namespace slotcheck::cli {
+namespace {
+
+using campaign::Shard;
+constexpr std::uint32_t most_shards = 100'000;
+
+Shard parse_shard(const std::string& text) {
+  const std::vector<std::string> parts = split(text, '/');
+  if (parts.size() != 2) throw Error(fmt::format("--shard must be I/N, such as 0/4, not \"{}\"", text));
+  const auto count = static_cast<std::uint32_t>(parse_number("the N of --shard I/N", parts[1], 1, most_shards));
+  return {
+      static_cast<std::uint32_t>(parse_number("the I of --shard I/N, which counts from 0,", parts[0], 0, count - 1)),
+      count};
+}
+
+std::optional<std::uint64_t> slurm_number(const std::string& name) {
+  const char* text = std::getenv(name.c_str());
+  return text == nullptr ? std::nullopt : std::optional(parse_number(name, text));
+}
+
+std::optional<Shard> slurm_shard() {
+  const std::optional<std::uint64_t> task = slurm_number("SLURM_ARRAY_TASK_ID");
+  if (!task) return std::nullopt;
+  const std::uint64_t first = slurm_number("SLURM_ARRAY_TASK_MIN").value_or(0);
+  const std::uint64_t step = std::max<std::uint64_t>(slurm_number("SLURM_ARRAY_TASK_STEP").value_or(1), 1);
+  const std::uint64_t count = slurm_number("SLURM_ARRAY_TASK_COUNT").value_or(0);
+  const std::uint64_t last = first + (count - 1) * step;
+  if (count == 0 || count > most_shards || *task < first || *task > last ||
+      slurm_number("SLURM_ARRAY_TASK_MAX").value_or(last) != last) {
+    throw Error(
+        "the tasks of this Slurm array are not evenly numbered, so they do not say which shard this is; give --shard "
+        "I/N");
+  }
+  return Shard{static_cast<std::uint32_t>((*task - first) / step), static_cast<std::uint32_t>(count)};
+}
+
+/// The command line overrides the file.
+campaign::Config config_from(const Arguments& arguments) {
+  campaign::Config config;
+  if (const std::optional<std::string> path = arguments.text("config"))
+    config = campaign::Config::parse(read_text_file(*path), *path, true);
+  if (!arguments.operands.empty()) config.subjects.clear();
+  for (const std::string& name : arguments.operands) {
+    if (std::count(config.subjects.begin(), config.subjects.end(), name) == 0) config.subjects.push_back(name);
+  }
+  config.models = arguments.models_or(config.models);
+  if (arguments.has("strategy")) config.strategies = {arguments.strategy()};
+  if (!arguments.sizes().as_options().empty()) config.sizes = {arguments.sizes()};
+  if (arguments.has("max-steps")) config.step_limit = arguments.rules().step_limit;
+  config.realtime |= arguments.has("realtime");
+  config.complete();
+  return config;
+}
+
+ExitStatus deliver_summary(const Arguments& arguments, const campaign::Summary& summary, bool is_complete) {
+  print((arguments.has("json") ? campaign::json_report : campaign::text_report)(summary, arguments.program));
+  if (const std::optional<std::string> path = arguments.text("junit"))
+    write_text_file(*path, campaign::junit_report(summary, arguments.program));
+  if (const std::optional<std::string> path = arguments.text("html"))
+    write_text_file(*path, campaign::html_report(summary, arguments.program));
+  if (summary.differs_from_expected()) return ExitStatus::violation;
+  return is_complete ? ExitStatus::no_violation : ExitStatus::undecided;
+}
+
+}  // namespace
+
+ExitStatus campaign_run_command(const Arguments& arguments) {
+  const std::optional<std::string> folder = arguments.text("out");
+  if (!folder) throw Error("campaign run needs --out DIR, the folder for its results");
+  campaign::Plan plan{*folder, config_from(arguments),    arguments.seed(), random_seed(), arguments.budget(),
+                      {},      arguments.all("baseline"), arguments.jobs()};
+  if (const std::optional<std::string> shard = arguments.text("shard")) {
+    plan.shard = parse_shard(*shard);
+  } else if (const std::optional<Shard> task = slurm_shard()) {
+    // Every task of an array runs the same command, so each needs a folder of its own and all need one seed.
+    plan.shard = *task;
+    plan.folder += fmt::format("/shard-{}", task->index);
+    plan.fallback_seed = slurm_number("SLURM_ARRAY_JOB_ID").value_or(plan.fallback_seed);
+  }
+  catch_interrupts();
+  const campaign::Summary summary = campaign::summarise({campaign::run(plan, ProgressLine("execution").listener())});
+  return deliver_summary(arguments, summary, summary.unfinished_shards.empty());
+}
+
+ExitStatus campaign_report_command(const Arguments& arguments) {
+  const campaign::Summary summary = campaign::summarise(campaign::load_campaigns(arguments.operands));
+  return deliver_summary(arguments, summary, summary.is_whole());
+}
+
+}  // namespace slotcheck::cli

@@ -1,0 +1,207 @@
+// Which commands and options there are.
+#include <CLI/CLI.hpp>
+
+#include <algorithm>
+#include <csignal>
+#include <map>
+
+#include <slotcheck/harness/cli/commands.hpp>
+#include <slotcheck/harness/cli/console.hpp>
+#include <slotcheck/harness/support/files.hpp>
+#include <slotcheck/slotcheck.hpp>
+
+namespace slotcheck {
+namespace {
+
+using namespace cli;
+
+struct OptionHelp {
+  /// Null for a flag.
+  const char* value;
+  const char* meaning;
+  bool takes_many = false;
+};
+
+const std::map<std::string, OptionHelp>& option_help() {
+  static const std::map<std::string, OptionHelp> options = [] {
+    std::map<std::string, OptionHelp> known{
+        {"model", {"MODEL", "sc, x86, arm, arm-rcpc or cpp. The default, cpp, answers for portable code"}},
+        {"models", {"A,B", "Memory models: sc, x86, arm, arm-rcpc, cpp"}},
+        {"seed", {"N", "First seed; random, and printed, when absent"}},
+        {"runs", {"N", "Budget in executions (for stress, in rounds)"}},
+        {"time", {"90s", "Budget in time: ms, s, m or h"}},
+        {"strategy", {"NAME", "random, pct, bursty, or the default, portfolio"}},
+        {"property",
+         {"NAME",
+          "Look for this alone: race, integrity, coherence, freshness, realtime, linearisability, progress, invariant "
+          "or crash"}},
+        {"realtime", {nullptr, "Staleness by the clock fails the run"}},
+        {"invariants", {nullptr, "Check the paper's invariants at every step, under sc"}},
+        {"max-steps", {"N", "Steps without a finished operation that count as a livelock (50000)"}},
+        {"jobs", {"N", "Cores to use; all by default"}},
+        {"history", {"FILE", "Save the history: the failing execution's, or for stress the whole run's"}},
+        {"html", {"FILE", "Write a self-contained page"}},
+        {"json", {nullptr, "One JSON object per result per line, and nothing else, on standard output"}},
+        {"markdown", {nullptr, "Print Markdown"}},
+        {"keep-going", {nullptr, "Go on after a violation, to see how often they come"}},
+        {"cost", {nullptr, "Also time a write and a read on one thread alone"}},
+        {"memory", {"4G", "Memory limit: K, M or G"}},
+        {"all-orders", {nullptr, "Take all 2,187 four-slot variants"}},
+        {"native", {nullptr, "Add a column from real threads on this machine; --time is then for each register (1s)"}},
+        {"save", {"FILE", "Save the results, for --merge"}},
+        {"merge", {"FILE", "Add saved results, from any machine", true}},
+        {"out", {"DIR", "The campaign's folder"}},
+        {"config", {"FILE", "TOML with the matrix and the expected verdicts"}},
+        {"shard", {"I/N", "Run part I of N, counting from 0; the default in a Slurm array is the task's own"}},
+        {"baseline", {"DIR", "An earlier campaign, whose findings are replayed first", true}},
+        {"junit", {"FILE", "Write JUnit XML"}}};
+    for (const SizeField& field : size_fields) known[field.name] = {"N", field.meaning};
+    return known;
+  }();
+  return options;
+}
+
+struct Command {
+  const char* name;
+  const char* job;
+  /// As in the usage line: brackets if optional, and dots if there may be several. Empty for none.
+  std::string operands;
+  /// Separated by spaces.
+  std::string options;
+  ExitStatus (*run)(const Arguments&);
+};
+
+const std::vector<Command>& commands() {
+  static const std::string sizes = " writes reads words writers readers";
+  static const std::vector<Command> all{
+      {"compare", "Registers against memory models. Start here: it needs no arguments", "[IMPL...]",
+       "models all-orders native save merge" + sizes + " property runs time seed max-steps jobs markdown html json",
+       compare_command},
+      {"list", "The registers and their expected verdicts", "", "json", list_command},
+      {"fuzz", "Random executions; stops at the first violation and shrinks it", "IMPL",
+       "model seed runs time" + sizes + " strategy property realtime invariants max-steps jobs history html json",
+       fuzz_command},
+      {"replay", "Runs one execution again and explains it", "TOKEN_OR_FILE", "history html json",
+       replay_token_command},
+      {"explore", "Every execution within the bounds (3 writes x 3 reads x 2 words unless given)", "IMPL",
+       "model" + sizes + " runs time property realtime invariants max-steps jobs history html json", explore_command},
+      {"weaken", "All minimal memory orders that are still correct", "IMPL",
+       "models" + sizes + " runs time max-steps jobs markdown json", weaken_command},
+      {"stress", "Real threads, checked as they run (5s unless given)", "IMPL",
+       "seed runs time" + sizes + " property realtime keep-going cost jobs history html json", stress_command},
+      {"check", "Checks history files; - is standard input", "FILE...", "time memory property realtime jobs html json",
+       check_command},
+      {"litmus", "The final states of herd7 C litmus tests", "FILE...", "models time jobs json", litmus_command},
+      {"prove", "Checks the paper's invariants, or lists those that a register breaks", "[IMPL]",
+       "writes reads markdown json", prove_command},
+      {"campaign run", "Long, resumable fuzzing (60s unless given)", "[IMPL...]",
+       "out config seed runs time shard baseline models strategy" + sizes + " realtime max-steps jobs junit html json",
+       campaign_run_command},
+      {"campaign report", "The merged results of campaign folders", "DIR...", "junit html json",
+       campaign_report_command}};
+  return all;
+}
+
+void declare(CLI::App& app, const Command& command, Arguments& arguments) {
+  app.allow_extras();
+  if (!command.operands.empty()) {
+    const std::size_t first = command.operands.find_first_not_of('[');
+    app.add_option(command.operands.substr(first, command.operands.find_first_of(".]") - first), arguments.operands)
+        ->type_name("");
+  }
+  for (const std::string& name : split(command.options, ' ')) {
+    const OptionHelp& help = option_help().at(name);
+    if (help.value == nullptr) {
+      app.add_flag_callback(
+          "--" + name, [&arguments, name] { arguments.options[name]; }, help.meaning);
+      continue;
+    }
+    const auto keep = [&arguments, name](const std::vector<std::string>& values) { arguments.options[name] = values; };
+    app.add_option_function<std::vector<std::string>>(name == "models" ? "--models,--model" : "--" + name, keep,
+                                                      help.meaning)
+        ->type_name(help.value)
+        ->option_text(std::string(help.value) + (help.takes_many ? "..." : ""))
+        ->allow_extra_args(help.takes_many);
+  }
+}
+
+/// CLI11 would refuse these too, but without naming the nearest valid word.
+void check_words(const CLI::App& app, const Command& command, const Arguments& arguments) {
+  for (const std::string& extra : app.remaining()) {
+    if (extra == "--") continue;
+    std::vector<std::string> names = split(command.options, ' ');
+    for (std::string& name : names) name.insert(0, "--");
+    if (extra.starts_with('-'))
+      reject_name(std::string("option of ") + command.name, extra.substr(0, extra.find('=')), names);
+    throw Error(std::string(command.name) + " takes no argument \"" + extra + "\"");
+  }
+  const std::size_t count = arguments.operands.size();
+  if ((count == 0 && !command.operands.empty() && command.operands.front() != '[') ||
+      (count > 1 && command.operands.find("...") == std::string::npos)) {
+    throw Error(std::string("usage: ") + command.name + " " + command.operands + " [options]" +
+                (command.operands == "IMPL" ? "; list shows the registers" : ""));
+  }
+  for (const char* output : {"history", "html", "junit", "save"}) {
+    if (const std::optional<std::string> path = arguments.text(output)) require_writable(*path);
+  }
+}
+
+[[noreturn]] void reject_command(const CLI::App& group, const std::string& what) {
+  std::vector<std::string> names;
+  for (const CLI::App* command : group.get_subcommands({})) names.push_back(command->get_name());
+  if (group.remaining().empty())
+    throw Error("a " + what + " is needed, such as " + names.front() + "; --help lists them");
+  reject_name(what, group.remaining().front(), names);
+}
+
+ExitStatus parse_and_run(int argc, const char* const* argv) {
+  Arguments arguments{shell_quoted(argv[0]), {argv + 1, argv + argc}, {}, {}};
+  CLI::App app("Tests concurrent registers under simulated memory models and on real threads, and checks histories.",
+               "slotcheck");
+  app.allow_extras()->require_subcommand(0, 1)->set_version_flag("--version", "slotcheck " SLOTCHECK_VERSION);
+  app.footer(
+      "Try:  slotcheck compare\n      slotcheck fuzz fourslot-acqrel --model x86\n"
+      "Exit status: 0 no violation, 1 violation, 2 bad usage or input, 3 undecided within the limits.");
+  CLI::App* campaign = nullptr;
+  std::vector<CLI::App*> parsers;
+  for (const Command& command : commands()) {
+    const std::vector<std::string> words = split(command.name, ' ');
+    if (words.size() > 1 && campaign == nullptr)
+      campaign = app.add_subcommand(words.front(), "Long, resumable fuzzing (run), and its merged results (report)");
+    parsers.push_back((words.size() > 1 ? campaign : &app)->add_subcommand(words.back(), command.job));
+    parsers.back()->footer("");
+    declare(*parsers.back(), command, arguments);
+  }
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    app.exit(request);
+    return ExitStatus::no_violation;
+  }
+  if (argc == 1) print(app.help());
+  if (!app.remaining().empty()) reject_command(app, "command");
+  for (std::size_t at = 0; at < parsers.size(); ++at) {
+    if (!parsers[at]->parsed()) continue;
+    check_words(*parsers[at], commands()[at], arguments);
+    return commands()[at].run(arguments);
+  }
+  campaign->parsed() ? reject_command(*campaign, "campaign command") : reject_command(app, "command");
+}
+
+}  // namespace
+
+int run_command_line(int argc, const char* const* argv) {
+  // A file that outgrows its limit then gives an error like a full disk's, instead of ending the process.
+  std::signal(SIGXFSZ, SIG_IGN);
+  try {
+    return static_cast<int>(parse_and_run(argc, argv));
+  } catch (const std::bad_alloc&) {
+    complain("out of memory");
+    return static_cast<int>(ExitStatus::undecided);
+  } catch (const std::exception& error) {
+    complain(error.what());
+    return static_cast<int>(ExitStatus::bad_input);
+  }
+}
+
+}  // namespace slotcheck

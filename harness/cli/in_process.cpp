@@ -1,0 +1,63 @@
+// `fuzz` and `replay` for a caller in C++, such as a GoogleTest case.
+#include <slotcheck/harness/analysis/fuzz.hpp>
+#include <slotcheck/harness/analysis/story.hpp>
+#include <slotcheck/harness/cli/arguments.hpp>
+#include <slotcheck/harness/report/story_report.hpp>
+#include <slotcheck/harness/simulation/token.hpp>
+#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/slotcheck.hpp>
+
+namespace slotcheck {
+namespace {
+
+Result failed_result(const Story& story, std::uint64_t executions) {
+  const std::vector<std::string_view> names = story.violations.names();
+  const std::string title =
+      headline(story.reproducer.subject, story.reproducer.rules.model, Verdict::fail, story.violations);
+  return {"fail",
+          {names.begin(), names.end()},
+          executions,
+          story.token,
+          printable(title) + "\n\n" + story_text(story) + "\nToken: " + story.token + '\n'};
+}
+
+/// Goes through the command line's own checks, so that the two cannot differ.
+cli::Arguments as_arguments(const FuzzOptions& options) {
+  cli::Arguments arguments;
+  arguments.options = {
+      {"model", {options.model}}, {"strategy", {options.strategy}}, {"runs", {std::to_string(options.runs)}}};
+  if (!options.property.empty()) arguments.options["property"] = {options.property};
+  if (options.realtime) arguments.options["realtime"];
+  const Sizes sizes{options.writers, options.readers, options.writes, options.reads, options.words};
+  for (const SizeField& field : size_fields) {
+    if (const std::optional<std::uint32_t> size = sizes.*field.member)
+      arguments.options[field.name] = {std::to_string(*size)};
+  }
+  return arguments;
+}
+
+}  // namespace
+
+Result run_fuzz(const std::string& register_name, const FuzzOptions& options) {
+  const Subject subject = find_subject(register_name);
+  const cli::Arguments arguments = as_arguments(options);
+  const FuzzPlan plan{arguments.rules(), arguments.sizes(), arguments.strategy(), options.seed, arguments.budget(), 1};
+  const FuzzOutcome outcome = fuzz(subject, plan);
+  if (outcome.failure) return failed_result(tell(subject, *outcome.failure), outcome.executions);
+  return {"pass",
+          {},
+          outcome.executions,
+          "",
+          printable(headline(subject.name, plan.rules.model, Verdict::pass, {})) + '\n'};
+}
+
+Result run_replay(const std::string& token) {
+  const Reproducer reproducer = parse_token(token);
+  try {
+    return failed_result(tell(find_subject(reproducer.subject), reproducer), 1);
+  } catch (const StaleToken& stale) {
+    return {"unknown", {}, 1, token, printable(stale.what()) + '\n'};
+  }
+}
+
+}  // namespace slotcheck

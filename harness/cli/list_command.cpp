@@ -1,0 +1,37 @@
+#include <slotcheck/harness/cli/commands.hpp>
+#include <slotcheck/harness/cli/console.hpp>
+#include <slotcheck/harness/report/table.hpp>
+#include <slotcheck/harness/subjects/catalogue.hpp>
+
+namespace slotcheck::cli {
+
+ExitStatus list_command(const Arguments& arguments) {
+  Table table{{{"register"}}};
+  for (const Model model : all_models) table.rows[0].emplace_back(name_of(model));
+  table.rows[0].emplace_back("what it is");
+  for (const Subject& subject : all_subjects()) {
+    std::vector<std::string>& row = table.rows.emplace_back(1, subject.name);
+    Json expected = Json::object();
+    for (const Model model : all_models) {
+      row.emplace_back(name_of(subject.expected[static_cast<std::size_t>(model)]));
+      expected.add(name_of(model), row.back());
+    }
+    row.push_back(subject.description + (subject.allows_many_readers ? "; several readers" : "") +
+                  (subject.allows_many_writers ? "; several writers" : ""));
+    if (!arguments.has("json")) continue;
+    print_json(Json::object()
+                   .add("impl", subject.name)
+                   .add("description", subject.description)
+                   .add("expected", expected)
+                   .add("many_readers", subject.allows_many_readers)
+                   .add("many_writers", subject.allows_many_writers));
+  }
+  if (arguments.has("json")) return ExitStatus::no_violation;
+  print(table.as_text() +
+        "\nThe verdicts are those expected; compare computes them.\n"
+        "fourslot:XXXXXXX sets the order at a-2, a-1, a+1, a+2, b-3, b-2 and b-1: r relaxed, a acquire or release, s "
+        "seq_cst.\n");
+  return ExitStatus::no_violation;
+}
+
+}  // namespace slotcheck::cli

@@ -1,0 +1,183 @@
+// fuzz, replay and explore, which all end in the story of one execution or in a pass.
+#include <fmt/format.h>
+
+#include <filesystem>
+#include <utility>
+
+#include <slotcheck/checker/write_history.hpp>
+#include <slotcheck/harness/analysis/explore.hpp>
+#include <slotcheck/harness/analysis/fuzz.hpp>
+#include <slotcheck/harness/analysis/shrink.hpp>
+#include <slotcheck/harness/cli/commands.hpp>
+#include <slotcheck/harness/cli/console.hpp>
+#include <slotcheck/harness/instrument/warnings.hpp>
+#include <slotcheck/harness/report/page.hpp>
+#include <slotcheck/harness/report/story_report.hpp>
+#include <slotcheck/harness/simulation/token.hpp>
+#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/support/files.hpp>
+#include <slotcheck/scheduler/search/reduced_search.hpp>
+
+namespace slotcheck::cli {
+namespace {
+
+/// One result in both forms.
+struct Report {
+  Report(const Subject& subject, const Rules& rules, Verdict outcome, std::uint64_t executions,
+         std::optional<Story> failure)
+      : verdict(outcome),
+        story(std::move(failure)),
+        title(headline(subject.name, rules.model, verdict, story ? story->violations : PropertySet{})) {
+    json.add("impl", subject.name).add("model", name_of(rules.model)).add("verdict", name_of(verdict));
+    json.add("violations", story ? story->violations : PropertySet{}).add("executions", executions);
+  }
+
+  Verdict verdict;
+  std::optional<Story> story;
+  std::string title;
+  /// Printed after the title, and after the story.
+  std::vector<std::string> details;
+  std::vector<std::string> hints;
+  Json json = Json::object();
+};
+
+void write_files(const Arguments& arguments, const Report& report, const std::string& replay) {
+  if (const std::optional<std::string> path = arguments.text("html")) {
+    std::string html;
+    for (const std::string& line : report.details) html += element("p", line, "soft");
+    write_text_file(*path, html_page(report.title, html + (report.story ? story_html(*report.story, replay) : "")));
+  }
+  const std::optional<std::string> path = arguments.text("history");
+  if (path && !report.story) warn(fmt::format("no execution failed, so {} is not written", *path));
+  if (path && report.story)
+    write_text_file(*path,
+                    format_history_settings(report.story->history) + format_history_operations(report.story->history));
+}
+
+ExitStatus deliver(const Arguments& arguments, Report& report) {
+  const std::string token = report.story ? token_or_file(report.story->token) : "";
+  const std::string replay = arguments.program + " replay " + shell_quoted(token);
+  if (arguments.has("json")) {
+    if (report.story && token != report.story->token) report.json.add("token_file", token);
+    report.json.add("warnings", warnings_so_far());
+    if (report.story) add_story(report.json, *report.story);
+    print_json(report.json);
+  } else {
+    print_line(report.title);
+    for (const std::string& line : report.details) print_line(line);
+    if (report.story) print('\n' + story_text(*report.story) + "\nTo see it again: " + printable(replay) + '\n');
+    for (const std::string& line : report.hints) print_line(line);
+  }
+  write_files(arguments, report, replay);
+  return exit_status_of(report.verdict);
+}
+
+Rules checked_rules(const Arguments& arguments, const Subject& subject) {
+  const Rules rules = arguments.rules();
+  if (rules.wanted().has(Property::realtime) && rules.model > Model::x86) {
+    warn(fmt::format("{} has no clock, so nothing can break realtime there; x86 and stress have one",
+                     name_of(rules.model)));
+  }
+  if (const std::optional<std::uint32_t> words = arguments.sizes().words;
+      words && subject.fitting_size(*words) != *words) {
+    warn(fmt::format("{} is not built for {}, so it gets {}", subject.name, counted(*words, "word"),
+                     subject.fitting_size(*words)));
+  }
+  return rules;
+}
+
+std::optional<Story> story_if(const Subject& subject, const std::optional<Reproducer>& failure) {
+  return failure ? std::optional(tell(subject, *failure)) : std::nullopt;
+}
+
+/// The same command, with the seed that failed in place of the budget.
+std::string seed_command(const Arguments& arguments, std::uint64_t seed) {
+  std::string command =
+      arguments.program + " fuzz " + shell_quoted(arguments.operands.front()) + arguments.sizes().as_options();
+  for (const char* option : {"model", "strategy", "property", "max-steps", "realtime", "invariants"}) {
+    if (arguments.has(option))
+      command += std::string(" --") + option + (arguments.all(option).empty() ? "" : " " + *arguments.text(option));
+  }
+  return fmt::format("{} --seed {} --runs 1", command, seed);
+}
+
+}  // namespace
+
+ExitStatus fuzz_command(const Arguments& arguments) {
+  const Subject subject = find_subject(arguments.operands.front());
+  const FuzzPlan plan{checked_rules(arguments, subject),        arguments.sizes(),  arguments.strategy(),
+                      arguments.seed().value_or(random_seed()), arguments.budget(), arguments.jobs()};
+  catch_interrupts();
+  const FuzzOutcome outcome = fuzz(subject, plan, ProgressLine("execution").listener());
+
+  Report report(subject, plan.rules, outcome.failure ? Verdict::fail : Verdict::pass, outcome.executions,
+                story_if(subject, outcome.failure));
+  report.json.add("seed", std::to_string(outcome.failure ? outcome.failing_seed : plan.first_seed))
+      .add("first_seed", std::to_string(plan.first_seed));
+  if (outcome.failure) {
+    report.details = {fmt::format("Found in execution {} from seed {}, and shrunk to {}.", grouped(outcome.executions),
+                                  plan.first_seed, outcome.failure->workload.describe())};
+    report.hints = {"From its seed:   " + seed_command(arguments, outcome.failing_seed)};
+    return deliver(arguments, report);
+  }
+  report.details = {fmt::format(
+      "{} from seed {} in {:.2f} s ({} a second), with about {}.{}", counted(outcome.executions, "random execution"),
+      plan.first_seed, outcome.elapsed.count(), rate_text(outcome.executions, outcome.elapsed),
+      counted(outcome.behaviours, "distinct behaviour"), is_interrupted() ? " Interrupted." : "")};
+  report.json.add("behaviours", outcome.behaviours)
+      .add("seconds", outcome.elapsed.count())
+      .add("interrupted", is_interrupted());
+  if (plan.rules.model == Model::x86) report.json.add("realtime", outcome.late_executions);
+  if (outcome.late_executions != 0) {
+    report.details.push_back(fmt::format("In {} a read was stale by the clock alone, which fails only with --realtime.",
+                                         grouped(outcome.late_executions)));
+  }
+  return deliver(arguments, report);
+}
+
+ExitStatus replay_token_command(const Arguments& arguments) {
+  const std::string& operand = arguments.operands.front();
+  std::error_code ignored;
+  const bool is_file = operand == "-" || operand.ends_with(".token") || operand.find('/') != std::string::npos ||
+                       std::filesystem::exists(operand, ignored);
+  const Reproducer reproducer = parse_token(is_file ? read_text_file(operand) : operand);
+  const Subject subject = find_subject(reproducer.subject);
+  Report report(subject, reproducer.rules, Verdict::fail, 1, tell(subject, reproducer));
+  report.details = {reproducer.workload.describe() + "."};
+  return deliver(arguments, report);
+}
+
+ExitStatus explore_command(const Arguments& arguments) {
+  const Subject subject = find_subject(arguments.operands.front());
+  ExplorePlan plan{checked_rules(arguments, subject), arguments.sizes().or_else({1, 1, 3, 3, 2, {}, {}}),
+                   arguments.budget(), std::nullopt, arguments.jobs()};
+  plan.workload.words = subject.fitting_size(plan.workload.words);
+  catch_interrupts();
+  ExploreOutcome outcome = explore(subject, plan, ProgressLine("execution").listener());
+  if (outcome.failure) outcome.failure = shrink(subject, *outcome.failure);
+
+  Report report(subject, plan.rules, outcome.verdict, outcome.executions, story_if(subject, outcome.failure));
+  if (outcome.failure) {
+    report.details = {fmt::format("Found within {}, and shrunk to {}.", counted(outcome.executions, "execution"),
+                                  outcome.failure->workload.describe())};
+    return deliver(arguments, report);
+  }
+  const std::uint64_t complete = outcome.executions - outcome.dead_ends;
+  report.details = {
+      fmt::format("{} {}: {} and {} in {:.2f} s.",
+                  outcome.verdict == Verdict::pass ? "Every execution of" : "The search did not finish for",
+                  plan.workload.describe(), counted(complete, "execution"), counted(outcome.dead_ends, "dead end"),
+                  outcome.elapsed.count())};
+  if (outcome.has_cut_spin_loops)
+    report.details.push_back(
+        fmt::format("Loops that saw nothing new for {} steps were taken to wait.", ReducedSearch::spin_steps));
+  if (!plan.workload.is_one_to_one())
+    report.details.emplace_back("With more than two threads, hand-offs were tried at no operation and at all of them.");
+  report.json.add("complete_executions", complete)
+      .add("seconds", outcome.elapsed.count())
+      .add("cut_spin_loops", outcome.has_cut_spin_loops);
+  add_sizes(report.json, plan.workload);
+  return deliver(arguments, report);
+}
+
+}  // namespace slotcheck::cli

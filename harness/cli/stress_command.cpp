@@ -1,0 +1,104 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <cstring>
+
+#include <slotcheck/harness/cli/commands.hpp>
+#include <slotcheck/harness/cli/console.hpp>
+#include <slotcheck/harness/report/page.hpp>
+#include <slotcheck/harness/stress/cycle_clock.hpp>
+#include <slotcheck/harness/stress/measurement.hpp>
+#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/support/child.hpp>
+#include <slotcheck/harness/support/files.hpp>
+#include <slotcheck/harness/support/workers.hpp>
+
+namespace slotcheck::cli {
+namespace {
+
+std::vector<std::string> lines_about(const Measurement& measurement, const StressOutcome& outcome) {
+  std::vector<std::string> lines{
+      fmt::format("{} in {} from seed {}, in {:.2f} s ({} a second) on {}.{}", counted(outcome.operations, "operation"),
+                  counted(outcome.rounds, "round"), measurement.seed, outcome.elapsed.count(),
+                  rate_text(outcome.operations, outcome.elapsed), counted(outcome.cores, "core"),
+                  is_interrupted() ? " Interrupted." : ""),
+      fmt::format(
+          "{}; {} {}. Clock: {}, {}.", measurement.machine.processor, measurement.machine.compiler,
+          measurement.machine.flags, clock_name,
+          outcome.skew_ns == 0 ? "no skew seen" : fmt::format("with {:.0f} ns of skew allowed for", outcome.skew_ns))};
+  if (outcome.late_reads != 0) {
+    lines.push_back(fmt::format(
+        "{} stale by the clock alone{}: realtime, which fails only with --realtime.",
+        counted(outcome.late_reads, "read"),
+        outcome.worst_lateness_ns == 0 ? "" : fmt::format(", by up to {:.0f} ns", outcome.worst_lateness_ns)));
+  }
+  if (measurement.cost)
+    lines.push_back(fmt::format("Alone, a write takes {:.1f} ns and a read {:.1f} ns.", measurement.cost->write_ns,
+                                measurement.cost->read_ns));
+  if (outcome.bad_reads != 0)
+    lines.push_back(fmt::format("{} of {} went wrong.", grouped(outcome.bad_reads), counted(outcome.reads, "read")));
+  if (!outcome.violations.empty())
+    lines.push_back(fmt::format("{}: {}", name_of(outcome.violations.first()), outcome.explanation));
+  return lines;
+}
+
+}  // namespace
+
+ExitStatus stress_command(const Arguments& arguments) {
+  const Subject subject = find_subject(arguments.operands.front());
+  if (const std::optional<std::string> twin = native_program_for(subject)) {
+    std::vector<std::string> command = arguments.words;
+    command.insert(command.begin(), *twin);
+    replace_process(command);
+    throw Error(fmt::format("cannot run {}: {}", *twin, std::strerror(errno)));
+  }
+  const StressPlan plan{arguments.sizes(),
+                        arguments.seed().value_or(random_seed()),
+                        arguments.budget(),
+                        arguments.rules().wanted(),
+                        arguments.has("keep-going"),
+                        arguments.text("history").value_or(""),
+                        arguments.has("jobs") ? arguments.jobs() : ~0U};
+  if (std::min<std::size_t>(usable_cores().size(), plan.most_cores) == 1) {
+    warn(
+        "with only one core the threads never run at the same time, so stress can show little; fuzz needs no second "
+        "core");
+  }
+  if (Machine::here().is_emulated)
+    warn("this is emulation: it tests the port, and shows the host's ordering, not this architecture's");
+  catch_interrupts();
+  const StressOutcome outcome = stress(subject, plan, ProgressLine("operation").listener());
+  Measurement measurement = Measurement::of(subject, plan.seed, outcome);
+  if (arguments.has("cost")) add_cost(measurement, subject, plan.sizes);
+
+  const std::string place = fmt::format("on real threads ({})", measurement.machine.label());
+  const std::string title = outcome.violations.empty()
+                                ? fmt::format("pass: {} {}", subject.name, place)
+                                : fmt::format("FAIL: {} breaks {} {}", subject.name, joined(outcome.violations), place);
+  const std::vector<std::string> lines = lines_about(measurement, outcome);
+  if (arguments.has("json")) {
+    Json result = Json::object();
+    measurement.add_to(result);
+    result.add("rounds", outcome.rounds)
+        .add("seconds", outcome.elapsed.count())
+        .add("cores", outcome.cores)
+        .add("interrupted", is_interrupted());
+    print_json(result.add("realtime", outcome.late_reads)
+                   .add("realtime_worst_ns", outcome.worst_lateness_ns)
+                   .add("clock", clock_name)
+                   .add("skew_ns", outcome.skew_ns));
+  } else {
+    print_line(title);
+    for (const std::string& line : lines) print_line(line);
+  }
+  if (const std::optional<std::string> path = arguments.text("html")) {
+    std::string html;
+    for (const std::string& line : lines) html += element("p", line);
+    write_text_file(*path,
+                    html_page(title, html + timeline_html({outcome.history, outcome.witness, &outcome.workload})));
+  }
+  return exit_status_of(measurement.verdict());
+}
+
+}  // namespace slotcheck::cli

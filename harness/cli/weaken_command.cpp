@@ -1,0 +1,116 @@
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <slotcheck/harness/analysis/weaken.hpp>
+#include <slotcheck/harness/cli/commands.hpp>
+#include <slotcheck/harness/cli/console.hpp>
+#include <slotcheck/harness/instrument/warnings.hpp>
+#include <slotcheck/harness/report/story_report.hpp>
+#include <slotcheck/harness/report/table.hpp>
+#include <slotcheck/harness/subjects/catalogue.hpp>
+
+namespace slotcheck::cli {
+namespace {
+
+Json json_of(const Weakening& weakening, const MinimalAssignment& assignment) {
+  std::vector<Json> obstacles;
+  for (const MinimalAssignment::Obstacle& obstacle : assignment.obstacles) {
+    const AtomicSite& site = weakening.sites[obstacle.site];
+    obstacles.push_back(Json::object()
+                            .add("site", site.info.label())
+                            .add("index", obstacle.site)
+                            .add("order", name_of(site.order_for(obstacle.weaker_letter)))
+                            .add("model", name_of(obstacle.model))
+                            .add("verdict", name_of(obstacle.failure.verdict))
+                            .add("violations", obstacle.failure.violations)
+                            .add("token", obstacle.failure.token));
+  }
+  Json json = Json::object().add("letters", assignment.letters).add("cannot_weaken", obstacles);
+  add_sizes(json, assignment.bounds);
+  return json;
+}
+
+Json json_of(const Subject& subject, const std::string& models, const Weakening& weakening) {
+  std::vector<std::string> minimal;
+  std::vector<Json> assignments;
+  for (const MinimalAssignment& assignment : weakening.minimal) {
+    minimal.push_back(assignment.letters);
+    assignments.push_back(json_of(weakening, assignment));
+  }
+  std::vector<Json> sites;
+  for (const AtomicSite& site : weakening.sites) {
+    sites.push_back(Json::object()
+                        .add("site", site.info.label())
+                        .add("file", site.info.file)
+                        .add("line", site.info.line)
+                        .add("kind", name_of(site.kind))
+                        .add("order", name_of(site.written_order)));
+  }
+  Json json = Json::object()
+                  .add("impl", subject.name)
+                  .add("model", models)
+                  .add("minimal", minimal)
+                  .add("complete", weakening.is_complete);
+  json.add("sites", sites).add("assignments", assignments).add("warnings", warnings_so_far());
+  const Decision& failure = weakening.strongest_failure;
+  return failure.token.empty() ? json : json.add("violations", failure.violations).add("token", failure.token);
+}
+
+Table table_of(const Arguments& arguments, const Weakening& weakening, const MinimalAssignment& assignment) {
+  Table table{{{"site", "access", "written", "needs", "one step weaker", "to see why"}}};
+  for (std::size_t at = 0; at < weakening.sites.size(); ++at) {
+    const AtomicSite& site = weakening.sites[at];
+    table.rows.push_back({site.info.name.empty() ? site.info.place() : site.info.name + " " + site.info.place(),
+                          std::string(name_of(site.kind)), std::string(name_of(site.written_order)),
+                          std::string(name_of(site.order_for(assignment.letters[at]))), "", ""});
+    for (const MinimalAssignment::Obstacle& obstacle : assignment.obstacles) {
+      if (obstacle.site != at) continue;
+      if (!table.rows.back()[4].empty()) table.rows.emplace_back(6);
+      const Decision& failure = obstacle.failure;
+      table.rows.back()[4] =
+          fmt::format("{}: {}", name_of(site.order_for(obstacle.weaker_letter)),
+                      failure.violations.empty() ? "undecided" : name_of(failure.violations.first()));
+      if (!failure.token.empty()) table.rows.back()[5] = replay_command(arguments, failure.token);
+    }
+  }
+  return table;
+}
+
+void print_weakening(const Arguments& arguments, const Subject& subject, const std::string& models,
+                     const Weakening& weakening) {
+  const bool is_markdown = arguments.has("markdown");
+  const auto paragraph = [&](const std::string& text) {
+    print((is_markdown ? markdown_escaped(text) : printable(text)) + "\n\n");
+  };
+  paragraph(fmt::format("{} under {} (simulated): {} for its {}.", subject.name, models,
+                        counted(weakening.minimal.size(), "minimal assignment"),
+                        counted(weakening.sites.size(), "atomic site")));
+  if (const Decision& failure = weakening.strongest_failure; !failure.token.empty()) {
+    paragraph(fmt::format("It breaks {} even with seq_cst everywhere: {}", joined(failure.violations),
+                          replay_command(arguments, failure.token)));
+  }
+  for (const MinimalAssignment& assignment : weakening.minimal) {
+    paragraph(fmt::format("{} passes every execution of {}.", assignment.letters.empty() ? "It" : assignment.letters,
+                          assignment.bounds.describe()));
+    const Table table = table_of(arguments, weakening, assignment);
+    if (!weakening.sites.empty()) print((is_markdown ? table.as_markdown() : table.as_text("  ")) + '\n');
+  }
+  if (!weakening.is_complete)
+    paragraph("Some assignments were undecided within the budget, so weaker ones may be correct too.");
+}
+
+}  // namespace
+
+ExitStatus weaken_command(const Arguments& arguments) {
+  const Subject subject = find_subject(arguments.operands.front());
+  const std::vector<Model> models = arguments.models_or({Model::cpp});
+  std::string names;
+  for (const Model model : models) names += fmt::format("{}{}", names.empty() ? "" : ",", name_of(model));
+  const Weakening weakening =
+      weaken(subject, models, {arguments.rules(), arguments.sizes(), arguments.budget(), arguments.jobs()});
+  arguments.has("json") ? print_json(json_of(subject, names, weakening))
+                        : print_weakening(arguments, subject, names, weakening);
+  return weakening.is_complete ? ExitStatus::no_violation : ExitStatus::undecided;
+}
+
+}  // namespace slotcheck::cli

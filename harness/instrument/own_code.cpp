@@ -1,0 +1,121 @@
+#include <slotcheck/harness/instrument/own_code.hpp>
+
+#include <fmt/format.h>
+#include <link.h>
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <map>
+#include <span>
+
+#include <slotcheck/checker/formats/words.hpp>
+#include <slotcheck/harness/instrument/warnings.hpp>
+#include <slotcheck/harness/support/child.hpp>
+#include <slotcheck/harness/support/text.hpp>
+
+namespace slotcheck {
+namespace {
+
+struct ProgramImage {
+  std::uintptr_t load_address = 0;
+  std::uintptr_t thread_locals = 0;
+  std::size_t thread_local_bytes = 0;
+};
+
+const ProgramImage& program_image() {
+  static thread_local const ProgramImage image = [] {
+    ProgramImage found;
+    // The program itself is listed first.
+    dl_iterate_phdr(
+        [](dl_phdr_info* info, std::size_t /*size*/, void* result) {
+          auto& program = *static_cast<ProgramImage*>(result);
+          program = {info->dlpi_addr, reinterpret_cast<std::uintptr_t>(info->dlpi_tls_data), 0};
+          for (const auto& header : std::span(info->dlpi_phdr, info->dlpi_phnum)) {
+            if (header.p_type == PT_TLS) program.thread_local_bytes = header.p_memsz;
+          }
+          return 1;
+        },
+        &found);
+    return found;
+  }();
+  return image;
+}
+
+std::map<const void*, SiteInfo>& known_sources() {
+  static std::map<const void*, SiteInfo> sources;
+  return sources;
+}
+
+bool is_library_file(std::string_view file) {
+  constexpr std::array<std::string_view, 5> marks{"/include/c++/", "/bits/", "/lib/gcc/", "/lib/clang/",
+                                                  "/slotcheck.hpp"};
+  return std::any_of(marks.begin(), marks.end(),
+                     [&](std::string_view mark) { return file.find(mark) != std::string_view::npos; });
+}
+
+std::vector<std::string> output_lines_of(const std::vector<std::string>& command) {
+  Child tool(command);
+  tool.wait();
+  return split(tool.output(), '\n');
+}
+
+}  // namespace
+
+std::uintptr_t file_address(const void* address) {
+  return reinterpret_cast<std::uintptr_t>(address) - program_image().load_address;
+}
+
+bool is_thread_local(const void* address) {
+  return reinterpret_cast<std::uintptr_t>(address) - program_image().thread_locals < program_image().thread_local_bytes;
+}
+
+void look_up_sources(const std::vector<const void*>& return_addresses) {
+  std::vector<std::string> command{"addr2line", "--addresses", "--inlines", "--exe", own_executable()};
+  std::vector<SiteInfo*> asked;
+  for (const void* address : return_addresses) {
+    const auto [entry, is_new] = known_sources().try_emplace(address);
+    if (!is_new || address == nullptr) continue;
+    command.push_back(fmt::format("{:#x}", file_address(address) - 1));
+    asked.push_back(&(entry->second = {command.back(), "", 0}));
+  }
+  if (asked.empty()) return;
+
+  // Each address is followed by "file:line" for every inlined call, innermost first.
+  std::size_t answered = 0;
+  for (const std::string& text : output_lines_of(command)) {
+    if (text.starts_with("0x") && answered < asked.size()) ++answered;
+    const std::size_t colon = text.rfind(':');
+    if (answered == 0 || colon == std::string::npos || text.starts_with("??")) continue;
+    SiteInfo& site = *asked[answered - 1];
+    const auto line = parse_whole<std::uint32_t>(split(text.substr(colon + 1), ' ').front());
+    const std::string file = std::filesystem::path(text.substr(0, colon)).lexically_normal();
+    if (line.value_or(0) != 0 && (site.file.empty() || (is_library_file(site.file) && !is_library_file(file))))
+      site = {"", file, *line};
+  }
+  if (answered == 0) warn_of(Warning::no_source_lines);
+}
+
+SiteInfo source_of(const void* return_address) {
+  look_up_sources({return_address});
+  return known_sources()[return_address];
+}
+
+bool has_ordering_instruction(const void* function) {
+  constexpr std::uintptr_t longest_function = 1U << 15U;
+  constexpr std::array<std::string_view, 14> mnemonics{"\tmfence", "\tsfence", "\tlfence", "\tlock",  "\tmovnt",
+                                                       "\tdmb",    "\tdsb",    "\tldar",   "\tldapr", "\tstlr",
+                                                       "\tldaxr",  "\tldxr",   "\tswp",    "\tcas"};
+  const std::uintptr_t start = file_address(function);
+  std::size_t functions = 0;
+  for (const std::string& line :
+       output_lines_of({"objdump", "--disassemble", "--no-show-raw-insn", fmt::format("--start-address={}", start),
+                        fmt::format("--stop-address={}", start + longest_function), own_executable()})) {
+    if (line.ends_with(">:") && ++functions > 1) break;
+    const auto has = [&](std::string_view text) { return line.find(text) != std::string::npos; };
+    if (std::any_of(mnemonics.begin(), mnemonics.end(), has) || (has("\txchg") && has("("))) return true;
+  }
+  return false;
+}
+
+}  // namespace slotcheck

@@ -1,0 +1,44 @@
+// Included before everything else in a user's instrumented code, to close the gaps in the compilers' hooks.
+#pragma once
+#pragma GCC system_header
+
+// Some libraries use stronger orders when they see ThreadSanitizer, and then the test would not be of the real code.
+#undef __SANITIZE_THREAD__
+
+extern "C" {
+void* slotcheck_memmove(void* to, const void* from, __SIZE_TYPE__ size) noexcept;
+void* slotcheck_memset(void* to, int byte, __SIZE_TYPE__ size) noexcept;
+int slotcheck_memcmp(const void* left, const void* right, __SIZE_TYPE__ size) noexcept;
+bool slotcheck_compare_exchange(__SIZE_TYPE__ size, volatile void* target, void* expected, const void* desired,
+                                bool is_weak, int order, int failure_order) noexcept;
+}
+
+#ifdef __clang__
+#undef __has_feature
+#define SLOTCHECK_HIDES_thread_sanitizer 1
+#define __has_feature(name) (__has_extension(name) && !SLOTCHECK_HIDES_##name)
+
+// Clang's one hook for compare-exchange cannot fail spuriously.
+template <class Target, class Value>
+[[gnu::always_inline, gnu::nodebug]] inline bool slotcheck_compare_with(Target* target, Value* expected,
+                                                                        const __typeof__(Value)* desired, bool is_weak,
+                                                                        int order, int failure_order) {
+  return slotcheck_compare_exchange(sizeof(Target), target, expected, desired, is_weak, order, failure_order);
+}
+template <class Target, class Value, class Desired>
+[[gnu::always_inline, gnu::nodebug]] inline bool slotcheck_compare_with_value(Target* target, Value* expected,
+                                                                              Desired desired, bool is_weak, int order,
+                                                                              int failure_order) {
+  const Value value = (Value)desired;
+  return slotcheck_compare_with(target, expected, &value, is_weak, order, failure_order);
+}
+#define __atomic_compare_exchange(...) slotcheck_compare_with(__VA_ARGS__)
+#define __atomic_compare_exchange_n(...) slotcheck_compare_with_value(__VA_ARGS__)
+#else
+// GCC expands these in place with no hook, whatever the flags.
+#define __builtin_memcpy(...) slotcheck_memmove(__VA_ARGS__)
+#define __builtin_memmove(...) slotcheck_memmove(__VA_ARGS__)
+#define __builtin_memset(...) slotcheck_memset(__VA_ARGS__)
+#define __builtin_memcmp(...) \
+  (__builtin_is_constant_evaluated() ? __builtin_memcmp(__VA_ARGS__) : slotcheck_memcmp(__VA_ARGS__))
+#endif

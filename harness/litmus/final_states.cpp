@@ -1,0 +1,58 @@
+#include <slotcheck/harness/litmus/final_states.hpp>
+
+#include <algorithm>
+
+#include <slotcheck/harness/litmus/interpreter.hpp>
+#include <slotcheck/scheduler/search/full_search.hpp>
+#include <slotcheck/scheduler/search/reduced_search.hpp>
+
+namespace slotcheck::litmus {
+
+Search usual_search_for(const Test& test) {
+  constexpr std::size_t most_accesses_for_full_search = 10;
+  return test.accesses <= most_accesses_for_full_search ? Search::full : Search::reduced;
+}
+
+std::string_view FinalStates::observation() const {
+  const auto meeting = static_cast<std::size_t>(
+      std::count_if(states.begin(), states.end(), [](const auto& state) { return state.second; }));
+  if (meeting == 0) return "Never";
+  return meeting == states.size() ? "Always" : "Sometimes";
+}
+
+bool FinalStates::satisfies(Quantifier quantifier) const {
+  if (quantifier == Quantifier::forall) return states.empty() || observation() == "Always";
+  return (observation() == "Never") == (quantifier == Quantifier::not_exists);
+}
+
+FinalStates final_states(const Test& test, Model model, Search search, const Budget& budget) {
+  Engine engine;
+  Interpreter interpreter(test);
+  FinalStates result;
+  const Stopwatch stopwatch;
+  const auto run_once = [&](Chooser& chooser, Timing timing) {
+    const Outcome& outcome =
+        engine.run(interpreter, chooser, {model, timing, search == Search::full, greatest_step_limit});
+    const auto state = outcome.ending == Ending::finished ? interpreter.final_state(engine) : std::nullopt;
+    if (!state) return;
+    result.states.emplace(state->text, state->meets_condition);
+    result.has_race |= model == Model::cpp && outcome.race;
+  };
+  const auto may_go_on = [&] { return result.is_complete = !budget.is_out_of_time(stopwatch); };
+
+  if (search == Search::full) {
+    FullSearch full([&] { return engine.state_key(); });
+    do {
+      run_once(full, Timing::real_time);
+    } while (full.advance() && may_go_on());
+  } else {
+    ReducedSearch reduced(engine, test.threads.size());
+    do {
+      run_once(reduced, Timing::graph);
+      reduced.conclude();
+    } while (reduced.advance() && may_go_on());
+  }
+  return result;
+}
+
+}  // namespace slotcheck::litmus

@@ -1,0 +1,194 @@
+#include <slotcheck/harness/litmus/interpreter.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace slotcheck::litmus {
+namespace {
+
+using Kind = Node::Kind;
+using Tracked = Interpreter::Tracked;
+
+std::int64_t apply_operator(const std::string& sign, std::int64_t left, std::int64_t right) {
+  const auto wrapped = [&](auto operation) {
+    return static_cast<std::int64_t>(operation(static_cast<Word>(left), static_cast<Word>(right)));
+  };
+  if (sign == "+") return wrapped(std::plus());
+  if (sign == "-") return wrapped(std::minus());
+  if (sign == "*") return wrapped(std::multiplies());
+  if (sign == "&") return wrapped(std::bit_and());
+  if (sign == "|") return wrapped(std::bit_or());
+  if (sign == "^") return wrapped(std::bit_xor());
+  if (sign == "&&") return wrapped(std::logical_and());
+  if (sign == "||") return wrapped(std::logical_or());
+  if (left == right) return sign == "==" || sign == "<=" || sign == ">=" ? 1 : 0;
+  return sign == "!=" || sign.front() == (left < right ? '<' : '>') ? 1 : 0;
+}
+
+void add_reads(std::vector<EventId>& reads, const std::vector<EventId>& more) {
+  reads.insert(reads.end(), more.begin(), more.end());
+  std::sort(reads.begin(), reads.end());
+  reads.erase(std::unique(reads.begin(), reads.end()), reads.end());
+}
+
+/// A search abandons threads in mid-statement, so every value lives in `values` and no frame owns memory.
+class ThreadRun {
+ public:
+  ThreadRun(Engine& engine, ThreadId thread, const std::map<std::string, LocationId>& locations,
+            Interpreter::ThreadState& state)
+      : engine_(engine), thread_(thread), locations_(locations), state_(state) {}
+
+  const Tracked& run(const Node& node) {
+    switch (node.kind) {
+      case Kind::constant:
+        return keep({node.constant, {}});
+      case Kind::variable:
+        return keep(state_.registers[node.name]);
+      case Kind::value_seen:
+        return *seen_;
+      case Kind::binary:
+        return binary(node);
+      case Kind::assign: {
+        const Tracked& value = run(node.operands[0]);
+        return state_.registers[node.name] = value;
+      }
+      case Kind::branch:
+        return run(node.operands[branch_on(run(node.operands[0])) ? 1 : 2]);
+      case Kind::load:
+        return loaded(node, engine_.load(access(node, AccessKind::load)), false);
+      case Kind::store:
+        return store(node);
+      case Kind::update:
+        return update(node);
+      case Kind::compare_exchange:
+        return compare_exchange(node);
+      case Kind::fence:
+        engine_.fence({&node}, node.order);
+        break;
+      case Kind::sequence:
+        for (const Node& statement : node.operands) run(statement);
+    }
+    return keep({});
+  }
+
+ private:
+  Tracked& keep(Tracked value) { return state_.values.emplace_back(std::move(value)); }
+
+  [[nodiscard]] Access access(const Node& node, AccessKind kind) const {
+    return {{&node}, locations_.at(node.name), kind, node.order};
+  }
+
+  bool branch_on(const Tracked& condition) {
+    add_reads(state_.branched_on, condition.reads);
+    return condition.value != 0;
+  }
+
+  const Tracked& binary(const Node& node) {
+    const Tracked& left = run(node.operands[0]);
+    const bool is_lazy = node.name == "&&" || node.name == "||";
+    const Tracked& right = is_lazy && branch_on(left) == (node.name == "||") ? left : run(node.operands[1]);
+    Tracked& result = keep({apply_operator(node.name, left.value, right.value), left.reads});
+    add_reads(result.reads, right.reads);
+    return result;
+  }
+
+  const Tracked& loaded(const Node& node, Word value, bool has_written) {
+    Tracked& result = keep({static_cast<std::int64_t>(value), state_.written_from[node.name]});
+    add_reads(result.reads, {engine_.graph().last_in(thread_) - (has_written ? 1 : 0)});
+    return result;
+  }
+
+  void declare_write(const Tracked& data, const Tracked& guard) {
+    Dependencies dependencies{data.reads, state_.branched_on};
+    add_reads(dependencies.control, guard.reads);
+    engine_.depend_on(dependencies);
+  }
+
+  const Tracked& store(const Node& node) {
+    const Tracked& value = run(node.operands[0]);
+    declare_write(value, value);
+    engine_.store(access(node, AccessKind::store), static_cast<Word>(value.value));
+    state_.written_from[node.name] = value.reads;
+    return value;
+  }
+
+  const Tracked& update(const Node& node) {
+    const Tracked& operand = run(node.operands[0]);
+    declare_write(operand, operand);
+    const Tracked& old = loaded(
+        node, engine_.update(access(node, AccessKind::update), {node.function, static_cast<Word>(operand.value)}).old,
+        true);
+    state_.written_from[node.name] = operand.reads;
+    if (node.function != Update::Function::exchange) add_reads(state_.written_from[node.name], old.reads);
+    return old;
+  }
+
+  const Tracked& compare_exchange(const Node& node) {
+    const Tracked& expected = run(node.operands[0]);
+    const Tracked& desired = run(node.operands[1]);
+    declare_write(desired, expected);
+    const UpdateResult result = engine_.update(
+        access(node, AccessKind::update),
+        {node.function, static_cast<Word>(desired.value), static_cast<Word>(expected.value), node.failure_order});
+    const Tracked& seen = *(seen_ = &loaded(node, result.old, result.wrote));
+    if (result.wrote) {
+      state_.written_from[node.name] = desired.reads;
+    } else {
+      run(node.operands[2]);
+    }
+    Tracked& success = keep({result.wrote ? 1 : 0, seen.reads});
+    add_reads(success.reads, expected.reads);
+    return success;
+  }
+
+  Engine& engine_;
+  ThreadId thread_;
+  const std::map<std::string, LocationId>& locations_;
+  Interpreter::ThreadState& state_;
+  const Tracked* seen_ = nullptr;
+};
+
+}  // namespace
+
+void Interpreter::set_up(Engine& engine) {
+  states_.assign(threads(), {});
+  for (const auto& [key, value] : test_.initial) {
+    if (!is_register_key(key)) locations_[key] = engine.add_location(static_cast<Word>(value));
+  }
+}
+
+void Interpreter::run_thread(Engine& engine, ThreadId thread) {
+  ThreadState& state = states_[index(thread)];
+  for (const auto& [key, value] : test_.initial) {
+    const std::string prefix = register_key(index(thread), "");
+    if (key.starts_with(prefix)) state.registers[key.substr(prefix.size())].value = value;
+  }
+  ThreadRun(engine, thread, locations_, state).run(test_.threads[index(thread)]);
+}
+
+std::int64_t Interpreter::final_value(const Engine& engine, const std::string& key) const {
+  if (!is_register_key(key)) return static_cast<std::int64_t>(engine.graph().cell(locations_.at(key)).value);
+  const std::size_t thread = std::stoull(key);
+  if (thread >= states_.size()) return test_.initial.at(key);
+  const auto found = states_[thread].registers.find(key.substr(key.find(':') + 1));
+  return found == states_[thread].registers.end() ? 0 : found->second.value;
+}
+
+std::int64_t Interpreter::evaluate(const Engine& engine, const Node& proposition) const {
+  if (proposition.kind == Kind::constant) return proposition.constant;
+  if (proposition.kind == Kind::variable) return final_value(engine, proposition.name);
+  return apply_operator(proposition.name, evaluate(engine, proposition.operands[0]),
+                        evaluate(engine, proposition.operands[1]));
+}
+
+std::optional<Interpreter::FinalState> Interpreter::final_state(const Engine& engine) const {
+  if (test_.filter && evaluate(engine, *test_.filter) == 0) return std::nullopt;
+  FinalState state{"", test_.condition && evaluate(engine, *test_.condition) != 0};
+  for (const std::string& key : test_.observed)
+    state.text += fmt::format("{}{}={};", state.text.empty() ? "" : " ", key, final_value(engine, key));
+  return state;
+}
+
+}  // namespace slotcheck::litmus

@@ -1,0 +1,71 @@
+// A litmus test in herd7's C dialect, as a tree.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <slotcheck/scheduler/access.hpp>
+
+namespace slotcheck::litmus {
+
+/// A statement or an expression. The final condition is an expression too.
+struct Node {
+  enum class Kind : std::uint8_t {
+    constant,
+    /// The register `name`. In a condition it is spelled as in a state: `0:r1`, or `x` for a location.
+    variable,
+    /// `name` is the C operator, with two operands.
+    binary,
+    assign,
+    /// The operands are the condition and the two branches.
+    branch,
+    sequence,
+    /// In these, `name` is the location, and the operand is the value to write.
+    load,
+    store,
+    update,
+    /// The operands read the expected value, give the new one, and store what was seen on failure.
+    compare_exchange,
+    /// In the last of those, the value that the compare-exchange saw.
+    value_seen,
+    fence
+  };
+
+  Kind kind = Kind::sequence;
+  std::string name{};
+  std::vector<Node> operands{};
+  std::int64_t constant = 0;
+  Order order = Order::plain;
+  Order failure_order = Order::plain;
+  Update::Function function = Update::Function::exchange;
+};
+
+enum class Quantifier : std::uint8_t { exists, not_exists, forall };
+
+struct Test {
+  std::string name;
+  /// Every location, and the registers that do not start at 0, spelled as in a state.
+  std::map<std::string, std::int64_t> initial;
+  std::vector<Node> threads;
+  /// What a final state lists, sorted.
+  std::vector<std::string> observed;
+  std::optional<Node> filter;
+  std::optional<Node> condition;
+  Quantifier quantifier = Quantifier::exists;
+  /// How many accesses and fences the text has.
+  std::size_t accesses = 0;
+};
+
+/// Throws an `Error` of the form "FILE:LINE: cause".
+Test parse(std::string_view text, const std::string& file);
+
+inline std::string register_key(std::size_t thread, const std::string& name) {
+  return std::to_string(thread) + ":" + name;
+}
+inline bool is_register_key(const std::string& key) { return key.find(':') != std::string::npos; }
+
+}  // namespace slotcheck::litmus

@@ -1,0 +1,229 @@
+#include <slotcheck/harness/litmus/thread_parser.hpp>
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <utility>
+
+#include <slotcheck/checker/formats/words.hpp>
+
+namespace slotcheck::litmus {
+namespace {
+
+using Kind = Node::Kind;
+
+class ThreadParser {
+ public:
+  ThreadParser(Lexer& lexer, Test& test) : lexer_(lexer), test_(test) {}
+
+  std::set<std::string> parse() {
+    for (const auto& [key, value] : test_.initial) {
+      const std::string prefix = register_key(test_.threads.size(), "");
+      if (key.starts_with(prefix)) registers_.insert(key.substr(prefix.size()));
+    }
+    lexer_.expect("(");
+    for (bool is_first = true; !lexer_.accept(")"); is_first = false) {
+      if (!is_first) lexer_.expect(",");
+      if (!lexer_.accept("void")) parameter();
+    }
+    if (lexer_.peek() != "{") lexer_.reject_instead_of("\"{\"");
+    test_.threads.push_back(statement());
+    return registers_;
+  }
+
+ private:
+  void parameter() {
+    if (!skip_type()) lexer_.reject_instead_of("a parameter such as atomic_int* x");
+    lexer_.expect("*");
+    const std::string location = lexer_.name("the name of a location (pointers to pointers are not supported)");
+    locations_.insert(location);
+    test_.initial.emplace(location, 0);
+  }
+
+  bool skip_type() {
+    const bool has_type = is_type_word(lexer_.peek());
+    while (is_type_word(lexer_.peek())) lexer_.take();
+    return has_type;
+  }
+
+  Node statement() {
+    const Lexer::Level level(lexer_);
+    Node node;
+    if (lexer_.accept("{")) {
+      while (!lexer_.accept("}")) node.operands.push_back(statement());
+      return node;
+    }
+    if (lexer_.accept("if")) {
+      lexer_.expect("(");
+      node = node_of(Kind::branch, "", expression());
+      lexer_.expect(")");
+      node.operands.push_back(statement());
+      node.operands.push_back(lexer_.accept("else") ? statement() : Node{});
+      return node;
+    }
+    if (lexer_.peek() == "while" || lexer_.peek() == "for" || lexer_.peek() == "do" || lexer_.peek() == "goto") {
+      lexer_.reject(excerpt(lexer_.peek()) + " is not supported: a litmus test has no loops");
+    }
+    if (skip_type()) {
+      do {
+        const std::string name =
+            *registers_.insert(lexer_.name("the name of a register (pointers are not supported)")).first;
+        if (lexer_.accept("=")) node.operands.push_back(node_of(Kind::assign, name, expression()));
+      } while (lexer_.accept(","));
+    } else if (lexer_.peek() != ";") {
+      node = assignment();
+    }
+    lexer_.expect(";");
+    return node;
+  }
+
+  Node assignment() {
+    is_at_statement_ = true;
+    Node target = expression();
+    if (!lexer_.accept("=")) return target;
+    if (target.kind == Kind::variable) registers_.insert(target.name);
+    if (target.kind != Kind::variable && (target.kind != Kind::load || target.order != Order::plain))
+      lexer_.reject("this cannot be assigned to");
+    return node_of(target.kind == Kind::variable ? Kind::assign : Kind::store, target.name, expression());
+  }
+
+  Node expression(std::size_t tightness = 0) {
+    static const std::array<std::vector<std::string_view>, 9> operators{
+        {{"||"}, {"&&"}, {"|"}, {"^"}, {"&"}, {"==", "!="}, {"<", "<=", ">", ">="}, {"+", "-"}, {"*"}}};
+    if (tightness == operators.size()) return operand();
+    Node left = expression(tightness + 1);
+    if (std::count(operators[tightness].begin(), operators[tightness].end(), lexer_.peek()) == 0) return left;
+    for (Lexer::Level level(lexer_);
+         std::count(operators[tightness].begin(), operators[tightness].end(), lexer_.peek()) != 0; level.deepen()) {
+      std::string sign(lexer_.take());
+      left = node_of(Kind::binary, std::move(sign), std::move(left), expression(tightness + 1));
+    }
+    return left;
+  }
+
+  Node operand() {
+    const Lexer::Level level(lexer_);
+    const bool may_be_new_register = std::exchange(is_at_statement_, false);
+    if (lexer_.is_at_number()) return constant_node(lexer_.number());
+    if (lexer_.accept("-")) return node_of(Kind::binary, "-", constant_node(0), operand());
+    if (lexer_.accept("!")) return node_of(Kind::binary, "==", constant_node(0), operand());
+    if (lexer_.accept("*")) return access(Kind::load, location());
+    if (lexer_.accept("(")) {
+      const bool is_cast = skip_type();
+      Node inner = is_cast ? Node{} : expression();
+      lexer_.expect(")");
+      return is_cast ? operand() : inner;
+    }
+    const std::string name = lexer_.name("a statement or a value");
+    if (lexer_.peek() == "(") return call(name);
+    if (locations_.contains(name)) lexer_.reject(excerpt(name) + " is a pointer, and pointer values are not supported");
+    if (!registers_.contains(name) && !(may_be_new_register && lexer_.peek() == "="))
+      lexer_.reject("the register " + excerpt(name) + " is not declared");
+    return {Kind::variable, name};
+  }
+
+  std::string location() {
+    if (!locations_.contains(std::string(lexer_.peek())))
+      lexer_.reject_instead_of("a location that is a parameter of this thread");
+    return std::string(lexer_.take());
+  }
+
+  Node access(Kind kind, std::string location) {
+    ++test_.accesses;
+    return {kind, std::move(location)};
+  }
+
+  Node call(const std::string& name) {
+    using Function = Update::Function;
+    static const std::map<std::string_view, std::pair<Kind, Function>> functions{
+        {"atomic_load", {Kind::load, {}}},
+        {"atomic_store", {Kind::store, {}}},
+        {"atomic_exchange", {Kind::update, Function::exchange}},
+        {"atomic_fetch_add", {Kind::update, Function::add}},
+        {"atomic_fetch_sub", {Kind::update, Function::subtract}},
+        {"atomic_fetch_and", {Kind::update, Function::bit_and}},
+        {"atomic_fetch_or", {Kind::update, Function::bit_or}},
+        {"atomic_fetch_xor", {Kind::update, Function::bit_xor}},
+        {"atomic_compare_exchange_strong", {Kind::compare_exchange, Function::compare}},
+        {"atomic_compare_exchange_weak", {Kind::compare_exchange, Function::compare_weak}},
+        {"atomic_thread_fence", {Kind::fence, {}}}};
+    constexpr std::string_view suffix = "_explicit";
+    const bool is_explicit = name.ends_with(suffix);
+    const auto known =
+        functions.find(std::string_view(name).substr(0, name.size() - (is_explicit ? suffix.size() : 0)));
+    if (known == functions.end()) lexer_.reject("the function " + excerpt(name) + " is not supported");
+    const Kind kind = known->second.first;
+
+    lexer_.expect("(");
+    Node node = access(kind, kind == Kind::fence ? "" : location());
+    node.function = known->second.second;
+    node.order = node.failure_order = Order::seq_cst;
+    if (kind == Kind::fence) {
+      node.order = order_for(kind);
+    } else {
+      arguments(node, is_explicit);
+    }
+    lexer_.expect(")");
+    return node;
+  }
+
+  void arguments(Node& node, bool has_orders) {
+    const bool compares = node.kind == Kind::compare_exchange;
+    if (compares) {
+      // herd7 passes the expected value in a location; C programmers pass the address of a register.
+      lexer_.expect(",");
+      node.operands.push_back(lexer_.accept("&") ? operand() : access(Kind::load, location()));
+      if (node.operands[0].kind != Kind::variable && node.operands[0].kind != Kind::load)
+        lexer_.reject("\"&\" needs a register");
+    }
+    if (node.kind != Kind::load) {
+      lexer_.expect(",");
+      node.operands.push_back(expression());
+    }
+    if (compares) {
+      const Node& expected = node.operands[0];
+      node.operands.push_back(
+          node_of(expected.kind == Kind::load ? Kind::store : Kind::assign, expected.name, {Kind::value_seen}));
+    }
+    if (!has_orders) return;
+    lexer_.expect(",");
+    node.order = order_for(node.kind);
+    if (!compares) return;
+    lexer_.expect(",");
+    node.failure_order = order_for(Kind::load);
+  }
+
+  Order order_for(Kind kind) {
+    for (const Order order : {Order::relaxed, Order::acquire, Order::release, Order::acq_rel, Order::seq_cst}) {
+      if (lexer_.peek() != "memory_order_" + std::string(name_of(order))) continue;
+      const bool is_senseless = (kind == Kind::load && releases(order)) || (kind == Kind::store && acquires(order));
+      if (is_senseless && order != Order::seq_cst) {
+        lexer_.reject(std::string(kind == Kind::load ? "a load" : "a store") + " cannot have " +
+                      std::string(lexer_.peek()));
+      }
+      lexer_.take();
+      return order;
+    }
+    if (lexer_.peek() == "memory_order_consume") lexer_.reject("memory_order_consume is not supported");
+    lexer_.reject_instead_of("a memory order such as memory_order_acquire");
+  }
+
+  Lexer& lexer_;
+  Test& test_;
+  std::set<std::string> locations_;
+  std::set<std::string> registers_;
+  bool is_at_statement_ = false;
+};
+
+}  // namespace
+
+bool is_type_word(std::string_view word) {
+  constexpr std::array<std::string_view, 12> types{"int",   "long",  "unsigned", "char",     "short",   "bool",
+                                                   "_Bool", "const", "volatile", "intptr_t", "_Atomic", "atomic_int"};
+  return std::find(types.begin(), types.end(), word) != types.end() || word == "atomic_long" || word == "atomic_uint" ||
+         word == "atomic_bool";
+}
+
+std::set<std::string> parse_thread(Lexer& lexer, Test& test) { return ThreadParser(lexer, test).parse(); }
+
+}  // namespace slotcheck::litmus

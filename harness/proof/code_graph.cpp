@@ -1,0 +1,44 @@
+#include <slotcheck/harness/proof/code_graph.hpp>
+
+#include <map>
+#include <utility>
+
+#include <slotcheck/harness/analysis/interleavings.hpp>
+#include <slotcheck/harness/proof/ghost_states.hpp>
+
+namespace slotcheck::proof {
+namespace {
+
+void add_run(const GhostRun& run, StateGraph& graph) {
+  constexpr std::size_t b_plus_1 = command_names.size() - 1;
+  const State* previous = &run.initial;
+  for (const GhostRun::Move& move : run.moves) {
+    graph.add_step(*previous, move.command, move.after);
+    previous = &move.after;
+    // The reader could as well have returned at once.
+    if (move.after[Variable::beta] == commands_per_thread - 1)
+      graph.add_step(move.after, b_plus_1, figure_2().commands[b_plus_1].apply(move.after));
+  }
+}
+
+}  // namespace
+
+CodeGraph graph_of_code(const Subject& subject, const Workload& workload) {
+  require_paper_names(subject);
+  Simulator simulator(subject, {Model::sc, {}});
+  CodeGraph code{StateGraph(figure_2().initial), {}, {}};
+  for_each_interleaving(
+      simulator, workload,
+      [&](PropertySet /*violations*/) {
+        const Trace& trace = simulator.engine().trace();
+        add_run(ghost_states(trace, simulator.simulated()), code.graph);
+        std::map<std::pair<ThreadId, std::uint32_t>, std::uint32_t> lengths;
+        for (const Step& step : trace) ++lengths[{step.thread, step.operation}];
+        for (const auto& [operation, length] : lengths)
+          (workload.is_writer(index(operation.first)) ? code.write_lengths : code.read_lengths).insert(length);
+      },
+      [] { return true; });
+  return code;
+}
+
+}  // namespace slotcheck::proof

@@ -1,0 +1,99 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include <slotcheck/harness/report/page.hpp>
+#include <slotcheck/harness/support/text.hpp>
+
+namespace slotcheck {
+namespace {
+
+/// Shown while the number of steps taken is at least `from` and less than `to`.
+std::string shown_during(std::size_t from, std::size_t to, const std::string& text, const char* style) {
+  return fmt::format(R"(<span class="{}" data-from="{}" data-to="{}" hidden>{}</span>)", style, from, to,
+                     markup_escaped(text));
+}
+
+std::string steps_html(const Story& story) {
+  const Workload& workload = story.reproducer.workload;
+  std::string html = R"(<div class="steps"><table><tr><th>step</th>)";
+  for (std::size_t thread = 0; thread < workload.threads(); ++thread) html += element("th", workload.name_of(thread));
+  html += "<th>source</th></tr>\n";
+  for (std::size_t at = 0; at < story.steps.size(); ++at) {
+    const StoryStep& step = story.steps[at];
+    html += fmt::format(R"(<tr data-step="{0}"><td>{0}</td>)", at + 1);
+    for (std::size_t thread = 0; thread < workload.threads(); ++thread) {
+      const std::string text = thread == step.thread ? step.site.name + " " + step.action() : "";
+      html += "<td>" + markup_escaped(text) +
+              (thread == step.thread && !step.note.empty() ? element("div", step.note, "note") : "") + "</td>";
+    }
+    html += element("td", fmt::format("{} {}", step.site.place(), name_of(step.order)), "soft") + "</tr>\n";
+  }
+  return html + "</table></div>\n";
+}
+
+/// A store counts as buffered for as long as some thread is seen to miss it.
+std::string location_html(const Story& story, const std::string& name, const std::string& initial,
+                          const std::vector<StepCount>& stores) {
+  const std::size_t end = story.steps.size() + 1;
+  std::vector<StepCount> in_order;
+  for (const StepCount store : stores)
+    in_order.insert(
+        in_order.end() - static_cast<std::ptrdiff_t>(std::min(in_order.size(), story.steps[store].ignored.size())),
+        store);
+
+  std::string values;
+  std::string buffered;
+  std::size_t replaced_at = end;
+  for (auto store = in_order.rbegin(); store != in_order.rend(); ++store) {
+    const StoryStep& step = story.steps[*store];
+    const std::size_t visible_from = step.hidden_until ? *step.hidden_until + 2 : *store + 1;
+    values += shown_during(visible_from, replaced_at, *step.written, "value");
+    replaced_at = std::min(replaced_at, visible_from);
+    if (step.hidden_until)
+      buffered.insert(
+          0, shown_during(*store + 1, visible_from,
+                          *step.written + " by the " + story.reproducer.workload.name_of(step.thread), "buffered"));
+  }
+  return fmt::format("<tr>{}<td>{}{}</td><td>{}</td></tr>\n", element("td", name),
+                     shown_during(0, replaced_at, initial, "value"), values, buffered);
+}
+
+std::string memory_html(const Story& story) {
+  std::map<std::string, std::vector<StepCount>> stores;
+  for (StepCount at = 0; at < story.steps.size(); ++at) {
+    if (story.steps[at].written) stores[story.steps[at].location].push_back(at);
+  }
+  std::string html =
+      fmt::format(R"(<div class="memory"><table><tr><th>variable</th><th>value</th><th>{}</th></tr>)",
+                  story.reproducer.rules.model == Model::x86 ? "in a store buffer" : "not yet seen by all");
+  for (const auto& [name, initial] : story.locations) html += location_html(story, name, initial, stores[name]);
+  return html + "</table></div>\n";
+}
+
+}  // namespace
+
+std::string story_html(const Story& story, const std::string& replay_command) {
+  const Reproducer& reproducer = story.reproducer;
+  std::string html = R"(<section class="story">)";
+  for (const auto& [property, sentence] : story.sentences) {
+    html += fmt::format(R"(<p><b class="fail">{}</b>: {}</p>)", name_of(property), markup_escaped(sentence));
+  }
+  html += element(
+      "p", fmt::format("Simulated under {}: {}.", name_of(reproducer.rules.model), reproducer.workload.describe()),
+      "soft");
+  html += "<p>" + element("code", replay_command) + "</p>";
+  html += timeline_html({story.history, story.witness, &reproducer.workload, story.steps.size()});
+
+  // The page opens on the first step that is out of the ordinary.
+  const auto noted =
+      std::find_if(story.steps.begin(), story.steps.end(), [](const StoryStep& step) { return !step.note.empty(); });
+  html += fmt::format(
+      R"(<p class="controls"><button value="-1">back</button> <input type="range" aria-label="Step" min="0" max="{}" value="{}"> )"
+      R"(<button value="1">next</button> <output></output></p>)",
+      story.steps.size(), std::min(story.steps.size(), static_cast<std::size_t>(noted - story.steps.begin()) + 1));
+  return html + R"(<div class="stepper">)" + steps_html(story) + memory_html(story) + "</div></section>\n";
+}
+
+}  // namespace slotcheck

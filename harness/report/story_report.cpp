@@ -1,0 +1,129 @@
+#include <slotcheck/harness/report/story_report.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include <slotcheck/harness/report/table.hpp>
+#include <slotcheck/harness/support/text.hpp>
+
+namespace slotcheck {
+namespace {
+
+class StoryTable {
+ public:
+  explicit StoryTable(const Story& story)
+      : story_(story), workload_(story.reproducer.workload), open_(workload_.threads()) {
+    std::vector<std::string>& header = table_.rows.emplace_back(1, "step");
+    for (std::size_t thread = 0; thread < workload_.threads(); ++thread) header.push_back(workload_.name_of(thread));
+    header.emplace_back("source");
+    for (std::size_t at = 0; at < story.steps.size(); ++at) {
+      if (story.steps[at].operation) last_steps_[{story.steps[at].thread, *story.steps[at].operation}] = at;
+    }
+  }
+
+  std::string text() {
+    // The middle of a long run of one thread is more of the same.
+    constexpr std::size_t shown_at_each_end = 24;
+    const std::vector<StoryStep>& steps = story_.steps;
+    for (std::size_t first = 0, end = 0; first < steps.size(); first = end) {
+      while (end < steps.size() && steps[end].thread == steps[first].thread) ++end;
+      const std::size_t folded = end - first > 3 * shown_at_each_end ? end - first - 2 * shown_at_each_end : 0;
+      for (std::size_t at = first; at < end; ++at) {
+        if (folded != 0 && at == first + shown_at_each_end) {
+          add_row("", steps[at].thread, fmt::format("... {} (--json lists them all)", counted(folded, "more step")));
+          at += folded;
+        }
+        add_step(at);
+      }
+    }
+    if (story_.omitted_steps != 0)
+      table_.rows.push_back({"", fmt::format("... and so on for {}", counted(story_.omitted_steps, "step"))});
+    return table_.as_text("  ");
+  }
+
+ private:
+  std::vector<std::string>& add_row(const std::string& number, std::size_t thread, const std::string& cell) {
+    std::vector<std::string>& row = table_.rows.emplace_back(thread + 2);
+    row.front() = fmt::format("{:>4}", number);
+    row.back() = cell;
+    return row;
+  }
+
+  void add_step(std::size_t at) {
+    const StoryStep& step = story_.steps[at];
+    if (step.operation && std::exchange(open_[step.thread], step.operation) != step.operation) {
+      add_row("", step.thread, story_.title_of(step.thread, *step.operation));
+    }
+    const std::string site = step.site.name.empty() ? "" : fmt::format("{:<3} ", step.site.name);
+    const std::string order = step.order == Order::plain ? "" : fmt::format(" ({})", name_of(step.order));
+    std::vector<std::string>& row =
+        add_row(std::to_string(at + 1), step.thread, (step.operation ? "  " : "") + site + step.action() + order);
+    row.resize(workload_.threads() + 1);
+    row.push_back(step.site.place());
+    if (!step.note.empty()) add_row("", step.thread, "  ^ " + step.note);
+    if (!step.operation || last_steps_[{step.thread, *step.operation}] != at) return;
+    if (const std::optional<std::string> result = story_.result_of(step.thread, *step.operation))
+      add_row("", step.thread, "returns " + *result);
+  }
+
+  const Story& story_;
+  const Workload& workload_;
+  Table table_;
+  std::vector<std::optional<std::uint32_t>> open_;
+  std::map<std::pair<std::size_t, std::uint32_t>, std::size_t> last_steps_;
+};
+
+Json json_of(const Story& story, std::size_t at) {
+  const StoryStep& step = story.steps[at];
+  Json item = Json::object();
+  item.add("step", at + 1)
+      .add("thread", story.reproducer.workload.name_of(step.thread))
+      .add("operation", step.operation);
+  item.add("site", step.site.label()).add("file", step.site.file).add("line", step.site.line);
+  item.add("kind", name_of(step.kind)).add("order", name_of(step.order)).add("location", step.location);
+  if (step.read) item.add("read", *step.read).add("reads_from", step.source ? *step.source + 1 : 0);
+  if (step.written) item.add("written", *step.written);
+  std::vector<StepCount> missed = step.ignored;
+  for (StepCount& store : missed) ++store;
+  if (!missed.empty()) item.add("missed", missed);
+  if (!step.note.empty()) item.add("note", step.note);
+  return item;
+}
+
+}  // namespace
+
+std::string headline(const std::string& subject, Model model, Verdict verdict, PropertySet violations) {
+  if (verdict != Verdict::fail)
+    return fmt::format("{}: {} under {} (simulated)", name_of(verdict), subject, name_of(model));
+  return fmt::format("FAIL: {} breaks {} under {} (simulated)", subject, joined(violations), name_of(model));
+}
+
+std::string story_text(const Story& story) {
+  std::string text = StoryTable(story).text() + '\n';
+  for (const auto& [property, sentence] : story.sentences)
+    text += fmt::format("{}: {}\n", name_of(property), printable(sentence));
+  return text;
+}
+
+void add_story(Json& result, const Story& story) {
+  const Workload& workload = story.reproducer.workload;
+  std::vector<Json> trace;
+  trace.reserve(story.steps.size());
+  for (std::size_t at = 0; at < story.steps.size(); ++at) trace.push_back(json_of(story, at));
+  result.add("token", story.token)
+      .add("explanation", story.sentences.at(story.reproducer.property))
+      .add("site", story.site);
+  add_sizes(result, workload);
+  if (story.omitted_steps != 0) result.add("omitted_steps", story.omitted_steps);
+  result.add("trace", trace);
+}
+
+void add_sizes(Json& result, const Workload& workload) {
+  result.add("writes", workload.writes).add("reads", workload.reads).add("words", workload.words);
+  result.add("writers", workload.writers).add("readers", workload.readers);
+}
+
+}  // namespace slotcheck

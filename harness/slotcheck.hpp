@@ -1,0 +1,172 @@
+// All that a program needs to test its own registers. See docs/own-register.md.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <new>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace slotcheck {
+
+/// The `T` that a register is given: trivially copyable, and with every word telling which write it is from.
+template <std::size_t WordCount>
+struct Payload {
+  std::array<std::uint64_t, WordCount> words;
+  friend bool operator==(const Payload&, const Payload&) = default;
+};
+
+/// What a register promises. Join several with `|`.
+struct Traits {
+  bool allows_many_readers = false;
+  bool allows_many_writers = false;
+  std::size_t most_words = 64;
+  /// 0 for a register that may wait or retry.
+  std::uint32_t most_extra_steps = 0;
+
+  friend constexpr Traits operator|(Traits left, Traits right) {
+    return {left.allows_many_readers || right.allows_many_readers,
+            left.allows_many_writers || right.allows_many_writers,
+            left.most_words < right.most_words ? left.most_words : right.most_words,
+            left.most_extra_steps < right.most_extra_steps ? right.most_extra_steps : left.most_extra_steps};
+  }
+};
+
+inline constexpr Traits many_readers{true, false};
+inline constexpr Traits many_writers{false, true};
+/// The register is never instantiated with a larger value.
+constexpr Traits at_most_words(std::size_t words) { return {false, false, words}; }
+/// An operation that makes more shared accesses than this, besides one for each word, breaks `progress`.
+constexpr Traits wait_free_within(std::uint32_t extra_steps) { return {false, false, 64, extra_steps}; }
+
+/// The names and limits are those of the command line.
+struct FuzzOptions {
+  std::string model = "cpp";
+  std::uint64_t seed = 1;
+  std::uint64_t runs = 100'000;
+  std::optional<std::uint32_t> writes{}, reads{}, words{}, writers{}, readers{};
+  std::string strategy = "portfolio";
+  /// Empty for all.
+  std::string property{};
+  bool realtime = false;
+};
+
+struct Result {
+  /// "pass" or "fail"; "unknown" for a token that no longer fits the code.
+  std::string verdict;
+  std::vector<std::string> violations;
+  std::uint64_t executions = 0;
+  std::string token;
+  /// What the command line would print.
+  std::string report;
+
+  [[nodiscard]] bool passed() const { return verdict == "pass"; }
+  [[nodiscard]] bool failed() const { return verdict == "fail"; }
+};
+
+// These two run in the calling thread, one call at a time. They throw `std::runtime_error` for bad input.
+Result run_fuzz(const std::string& register_name, const FuzzOptions& options = {});
+Result run_replay(const std::string& token);
+
+/// The whole command line, for a program with a `main` of its own.
+int run_command_line(int argc, const char* const* argv);
+
+namespace detail {
+
+/// A register at one size of value. Values are passed as arrays of words.
+struct SizedRegister {
+  std::uint32_t words;
+  std::size_t size;
+  std::size_t alignment;
+  void (*construct)(void* place, const void* initial);
+  void (*destroy)(void* target);
+  void (*write)(void* target, const void* value);
+  void (*read)(void* target, void* value);
+};
+
+/// How the file that declares a register was compiled.
+struct Build {
+  bool is_instrumented;
+  const char* compiler;
+  const char* flags;
+};
+
+void add_register(const char* name, Traits traits, const Build& build, const SizedRegister* sizes, std::size_t count);
+
+/// Flattening puts every access in a place of its own, so that each can be traced to its line.
+template <class Register, class Value>
+struct Calls {
+  static void construct(void* place, const void* initial) {
+    ::new (place) Register(*static_cast<const Value*>(initial));
+  }
+  static void destroy(void* target) { static_cast<Register*>(target)->~Register(); }
+  [[gnu::flatten]] static void write(void* target, const void* value) {
+    static_cast<Register*>(target)->write(*static_cast<const Value*>(value));
+  }
+  [[gnu::flatten]] static void read(void* target, void* value) {
+    ::new (value) Value(static_cast<Register*>(target)->read());
+  }
+};
+
+template <class Declaration, std::size_t WordCount>
+constexpr SizedRegister sized() {
+  if constexpr (WordCount <= Declaration::traits.most_words) {
+    using Register = typename Declaration::template Of<Payload<WordCount>>;
+    using Call = Calls<Register, Payload<WordCount>>;
+    return {WordCount, sizeof(Register), alignof(Register), Call::construct, Call::destroy, Call::write, Call::read};
+  } else {
+    return {};
+  }
+}
+
+#ifdef __clang__
+#define SLOTCHECK_COMPILER "Clang " __clang_version__
+#else
+#define SLOTCHECK_COMPILER "GCC " __VERSION__
+#endif
+
+#if defined(SLOTCHECK_INSTRUMENTED)
+constexpr Build this_build{true, SLOTCHECK_COMPILER, ""};
+#elif defined(SLOTCHECK_COMPILE_FLAGS)
+constexpr Build this_build{false, SLOTCHECK_COMPILER, SLOTCHECK_COMPILE_FLAGS};
+#else
+constexpr Build this_build{false, SLOTCHECK_COMPILER, "(flags unknown)"};
+#endif
+
+template <class Declaration, std::size_t... WordCounts>
+bool add_sizes(const char* name) {
+  static_assert(Declaration::traits.most_words >= 1);
+  static constexpr std::array sizes{sized<Declaration, WordCounts>()...};
+  add_register(name, Declaration::traits, this_build, sizes.data(), sizes.size());
+  return true;
+}
+
+template <class... More>
+constexpr Traits all_of(More... more) {
+  return (Traits{} | ... | more);
+}
+
+}  // namespace detail
+}  // namespace slotcheck
+
+#define SLOTCHECK_JOIN_TOKENS(left, right) left##right
+#define SLOTCHECK_JOIN(left, right) SLOTCHECK_JOIN_TOKENS(left, right)
+#define SLOTCHECK_DECLARE(Declaration, name, Template, ...)                                  \
+  namespace {                                                                                \
+  struct Declaration {                                                                       \
+    template <class T>                                                                       \
+    using Of = Template<T>;                                                                  \
+    static constexpr ::slotcheck::Traits traits = ::slotcheck::detail::all_of(__VA_ARGS__);  \
+  };                                                                                         \
+  [[maybe_unused]] const bool SLOTCHECK_JOIN(Declaration, _is_added) =                       \
+      ::slotcheck::detail::add_sizes<Declaration, 1, 2, 3, 4, 5, 6, 7, 8, 16, 32, 64>(name); \
+  }                                                                                          \
+  static_assert(true)
+
+/// Gives the program a register. `Template<T>` needs a constructor from the initial `const T&`, `write(const T&)`
+/// and `T read()`. Any `Traits` may follow.
+#define SLOTCHECK_REGISTER(name, ...) \
+  SLOTCHECK_DECLARE(SLOTCHECK_JOIN(SlotcheckRegister, __COUNTER__), name, __VA_ARGS__, ::slotcheck::Traits{})

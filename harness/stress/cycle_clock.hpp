@@ -1,0 +1,46 @@
+// Timestamps for real threads.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <vector>
+
+#include <slotcheck/checker/history.hpp>
+
+namespace slotcheck {
+
+#if defined(__x86_64__)
+inline constexpr const char* clock_name = "rdtscp";
+#elif defined(__aarch64__)
+inline constexpr const char* clock_name = "cntvct";
+#else
+inline constexpr const char* clock_name = "steady_clock";
+#endif
+
+/// Reads the counter after earlier instructions and before later ones, but leaves buffered stores where they are:
+/// a fence here would hide the very bugs that are being looked for.
+inline Time read_clock() {
+#if defined(__x86_64__)
+  std::uint32_t low = 0;
+  std::uint32_t high = 0;
+  asm volatile("rdtscp\n\tlfence" : "=a"(low), "=d"(high) : : "rcx", "memory");
+  return static_cast<Time>(std::uint64_t{high} << 32U | low);
+#elif defined(__aarch64__)
+  Time ticks = 0;
+  asm volatile("isb\n\tmrs %0, cntvct_el0\n\tisb" : "=r"(ticks) : : "memory");
+  return ticks;
+#else
+  asm volatile("" : : : "memory");
+  const Time ticks = std::chrono::steady_clock::now().time_since_epoch().count();
+  asm volatile("" : : : "memory");
+  return ticks;
+#endif
+}
+
+/// Keeps the calling thread on that core, if the system lets it.
+void pin_to_core(unsigned core);
+
+/// The most that a message between two of the cores seemed to arrive before it was sent; 0 if their clocks agree.
+Time measure_skew(const std::vector<unsigned>& cores);
+
+}  // namespace slotcheck

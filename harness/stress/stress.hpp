@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include <slotcheck/checker/check.hpp>
+#include <slotcheck/harness/simulation/workload.hpp>
+#include <slotcheck/harness/subjects/subject.hpp>
+#include <slotcheck/harness/support/budget.hpp>
+
+namespace slotcheck {
+
+inline constexpr Seconds default_stress_time{5};
+
+struct StressPlan {
+  /// Operations are counted per round.
+  Sizes sizes;
+  std::uint64_t seed = 0;
+  /// Its runs are rounds.
+  Budget budget;
+  PropertySet wanted = PropertySet::all().without(Property::realtime);
+  /// Goes on after a violation, to measure how often they come.
+  bool keeps_going = false;
+  /// Receives the whole run, if not empty.
+  std::string history_path;
+  unsigned most_cores = ~0U;
+};
+
+struct StressOutcome {
+  PropertySet violations;
+  std::string explanation;
+  std::uint64_t operations = 0;
+  std::uint64_t reads = 0;
+  std::uint64_t rounds = 0;
+  std::uint64_t bad_reads = 0;
+  /// Stale by the clock alone.
+  std::uint64_t late_reads = 0;
+  double worst_lateness_ns = 0;
+  double skew_ns = 0;
+  std::size_t cores = 0;
+  Seconds elapsed{};
+  /// The first round that failed, or else the last.
+  Workload workload;
+  History history;
+  std::vector<std::size_t> witness;
+};
+
+/// Runs the register on pinned threads of a child process, so that a crash or a hang is a result like any other.
+StressOutcome stress(const Subject& subject, const StressPlan& plan, const ProgressListener& on_progress = {});
+
+/// Nanoseconds per operation on one thread alone, through the same calls that `stress` makes.
+struct Cost {
+  double write_ns = 0;
+  double read_ns = 0;
+};
+Cost measure_cost(const Subject& subject, std::uint32_t words);
+
+}  // namespace slotcheck
