@@ -14,7 +14,7 @@ std::string sentence_for(const Violation& violation, const RegisterLog& log,
   switch (violation.reason) {
     case Violation::Reason::unwritten_value:
       return culprit + (log[violation.culprit].value == Value::torn()
-                            ? " mixes the words of different values, or of none."
+                            ? " returns a torn value, whose words do not all come from one write."
                             : " returns a value that nobody wrote.");
     case Violation::Reason::value_from_future:
       return fmt::format("{} ended before {} began.", culprit, other);

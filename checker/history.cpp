@@ -95,7 +95,8 @@ std::string History::describe(KeyId key) const {
 std::string History::describe(const Operation& operation) const {
   switch (operation.kind) {
     case OperationKind::read:
-      return "read of " + describe(operation.value);
+      return operation.value == Value::torn() || operation.is_pending() ? "read"
+                                                                        : "read of " + describe(operation.value);
     case OperationKind::write:
       return "write of " + describe(operation.value);
     default:

@@ -188,11 +188,11 @@ std::string name_of_value(Value value) {
 }
 
 std::string refer_to_operation(const Workload& workload, const Operation& operation) {
-  const std::string what =
-      fmt::format("{} of {}", operation.kind == OperationKind::read ? "read" : "write", name_of_value(operation.value));
-  return workload.is_one_to_one()
-             ? "the " + what
-             : fmt::format("the {} by {}", what, workload.name_of(static_cast<std::size_t>(operation.process)));
+  const std::string owner =
+      workload.is_one_to_one() ? "" : " by " + workload.name_of(static_cast<std::size_t>(operation.process));
+  if (operation.value == Value::torn()) return "a read" + owner;
+  return fmt::format("the {} of {}{}", operation.kind == OperationKind::read ? "read" : "write",
+                     name_of_value(operation.value), owner);
 }
 
 std::string StoryStep::action() const {

@@ -59,7 +59,8 @@ ExitStatus stress_command(const Arguments& arguments) {
                         arguments.rules().wanted(),
                         arguments.has("keep-going"),
                         arguments.text("history").value_or(""),
-                        arguments.has("jobs") ? arguments.jobs() : ~0U};
+                        arguments.has("jobs") ? arguments.jobs() : ~0U,
+                        arguments.has("html")};
   if (std::min<std::size_t>(usable_cores().size(), plan.most_cores) == 1) {
     warn(
         "with only one core the threads never run at the same time, so stress can show little; fuzz needs no second "

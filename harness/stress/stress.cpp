@@ -31,6 +31,7 @@ constexpr int error_status = 125;
 struct StressTally {
   std::atomic<std::uint64_t> operations{0};
   std::atomic<bool> is_checking{false};
+  bool has_ended = false;
   std::uint64_t reads = 0;
   std::uint64_t rounds = 0;
   std::uint64_t bad_reads = 0;
@@ -85,7 +86,8 @@ class StressThreads {
       const bool has_failed = check_round();
       const bool is_last = plan_.budget.is_out_of_time(stopwatch_) || tally_.rounds == plan_.budget.runs ||
                            (has_failed && !plan_.keeps_going);
-      if (is_last && tally_.violations.empty()) send_round();
+      if (is_last && tally_.violations.empty() && plan_.keeps_last_round) send_round();
+      tally_.has_ended = is_last;
       if (is_last) _exit(0);
     } catch (const std::exception& error) {
       send_(ByteWriter().text(error.what()).bytes());
@@ -202,7 +204,7 @@ StressOutcome stress(const Subject& subject, const StressPlan& original_plan, co
   for (ByteReader messages(child.output()); !messages.at_end();) message = messages.text();
   if (child.status() == error_status) throw Error(std::string(message));
   if (!message.empty()) explain_round(message, outcome);
-  if (child.status() != 0 || message.empty()) add_abnormal_end(child.status(), saver, outcome);
+  if (!tally->has_ended) add_abnormal_end(child.status(), saver, outcome);
   return outcome;
 }
 

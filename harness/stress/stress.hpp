@@ -25,6 +25,8 @@ struct StressPlan {
   /// Receives the whole run, if not empty.
   std::string history_path;
   unsigned most_cores = ~0U;
+  /// Gives the outcome a history even if no round fails.
+  bool keeps_last_round = false;
 };
 
 struct StressOutcome {
@@ -40,7 +42,7 @@ struct StressOutcome {
   double skew_ns = 0;
   std::size_t cores = 0;
   Seconds elapsed{};
-  /// The first round that failed, or else the last.
+  /// The first round that failed, or else the last if that was asked for.
   Workload workload;
   History history;
   std::vector<std::size_t> witness;

@@ -1,0 +1,145 @@
+// Reading and checking history files.
+#include <fmt/format.h>
+#include <simdjson.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <stdexcept>
+
+#include <slotcheck/checker/check.hpp>
+#include <slotcheck/checker/read_history.hpp>
+#include <slotcheck/harness/support/child.hpp>
+#include <slotcheck/scheduler/random.hpp>
+
+#include "ratio.hpp"
+
+namespace slotcheck::bench {
+namespace {
+
+struct HistoryShape {
+  std::uint32_t operations;
+  std::uint32_t clients;
+  std::uint32_t writers;
+  /// 0 for unique values. Otherwise a third of the operations are CAS.
+  std::uint32_t values;
+};
+
+/// A linearisable history in a scratch file: the clients take effect in turn, each within an interval that
+/// overlaps its neighbours'.
+class HistoryFile {
+ public:
+  explicit HistoryFile(HistoryShape shape)
+      : path_(std::filesystem::temp_directory_path() /
+              fmt::format("slotcheck-bench-{}-{}.jsonl", getpid(), shape.operations)) {
+    std::ofstream file(path_);
+    file << "{\"initial\":0}\n";
+    Random random(1);
+    std::uint32_t held = 0;
+    for (std::uint32_t number = 0; number < shape.operations; ++number) {
+      const std::uint32_t client = number % shape.clients;
+      const std::uint32_t kind =
+          client >= shape.writers ? 0 : (shape.writers == 1 ? 1 : random.below(shape.values == 0 ? 2 : 3));
+      const std::uint32_t written = shape.values == 0 ? number + 1 : random.below(shape.values);
+      std::string what = fmt::format(R"("read","value":{})", held);
+      if (kind == 1) what = fmt::format(R"("write","value":{})", written);
+      if (kind == 2) what = fmt::format(R"("cas","value":[{},{}],"ok":true)", held, written);
+      if (kind != 0) held = written;
+      const std::uint64_t effect = 100 * (std::uint64_t{number} + shape.clients);
+      file << fmt::format(R"({{"process":{},"op":{},"call":{},"return":{}}})", client, what,
+                          effect - random.below(50 * shape.clients), effect + random.below(50 * shape.clients))
+           << '\n';
+    }
+  }
+  ~HistoryFile() { std::remove(path_.c_str()); }
+  HistoryFile(const HistoryFile&) = delete;
+  HistoryFile& operator=(const HistoryFile&) = delete;
+
+  [[nodiscard]] const std::string& path() const { return path_; }
+
+ private:
+  std::string path_;
+};
+
+std::size_t read_and_check(const std::string& path) {
+  const History history = read_history_file(path);
+  if (check(history).verdict != Verdict::pass) throw std::logic_error("a linearisable history did not pass");
+  return history.operations().size();
+}
+
+/// The text is in memory already, which favours simdjson.
+std::size_t visit_fields(const simdjson::padded_string& text) {
+  simdjson::ondemand::parser parser;
+  simdjson::ondemand::document_stream stream = parser.iterate_many(text.data(), text.size(), std::size_t{1} << 20U);
+  std::size_t documents = 0;
+  for (auto document : stream) {
+    for (auto field : document.get_object()) {
+      const bool is_text = field.key() == "op";
+      benchmark::DoNotOptimize(is_text ? static_cast<std::int64_t>(field.value().get_string().value().size())
+                                       : field.value().get_int64().value());
+    }
+    ++documents;
+  }
+  return documents - 1;
+}
+
+void beside_simdjson(benchmark::State& state, HistoryShape shape) {
+  const HistoryFile file(shape);
+  const simdjson::padded_string text = simdjson::padded_string::load(file.path());
+  compare_rates(
+      state, [&] { return read_and_check(file.path()); }, "simdjson", [&] { return visit_fields(text); });
+  state.counters["time_over_simdjson"] = 1 / state.counters["times_simdjson"];
+}
+
+/// The peak of a whole `slotcheck check` process. A child's peak starts from its parent's size, so this errs high.
+double peak_bytes_of_check(const std::string& path) {
+  Child measurer([&](const Child::Send& send) {
+    Child({SLOTCHECK_PROGRAM, "check", path}).wait();
+    rusage usage{};
+    getrusage(RUSAGE_CHILDREN, &usage);
+    send(std::to_string(usage.ru_maxrss));
+  });
+  measurer.wait();
+  return 1024 * std::stod(measurer.output());
+}
+
+void ten_times_longer(benchmark::State& state, HistoryShape shape) {
+  const HistoryFile shorter(shape);
+  shape.operations *= 10;
+  const HistoryFile longer(shape);
+  compare_rates(
+      state, [&] { return read_and_check(longer.path()); }, "tenth", [&] { return read_and_check(shorter.path()); });
+  state.counters["time_over_tenth"] = 10 / state.counters["times_tenth"];
+  state.counters["peak_bytes_each"] = peak_bytes_of_check(longer.path()) / shape.operations;
+}
+
+void etcd_histories(benchmark::State& state) {
+  const char* folder = std::getenv("SLOTCHECK_HISTORIES");
+  if (folder == nullptr) return state.SkipWithError("set SLOTCHECK_HISTORIES to the folder that holds jepsen-etcd");
+  for ([[maybe_unused]] const auto iteration : state) {
+    for (const auto& entry : std::filesystem::directory_iterator(std::filesystem::path(folder) / "jepsen-etcd")) {
+      if (entry.path().extension() == ".log") benchmark::DoNotOptimize(check(read_history_file(entry.path())).verdict);
+    }
+  }
+}
+
+}  // namespace
+
+void add_check_benchmarks() {
+  constexpr std::uint32_t million = 1'000'000;
+  for (const auto& [name, shape] : {std::pair("one_writer", HistoryShape{million, 2, 1, 0}),
+                                    std::pair("eight_writers", HistoryShape{million, 8, 8, 0})}) {
+    add(fmt::format("check/million/{}", name), 5,
+        [shape = shape](benchmark::State& state) { beside_simdjson(state, shape); });
+    add(fmt::format("check/ten_million/{}", name), 3,
+        [shape = shape](benchmark::State& state) { ten_times_longer(state, shape); });
+  }
+  add("check/million/eight_clients_with_cas", 1, [](benchmark::State& state) {
+    ten_times_longer(state, {million / 10, 8, 8, 5});
+  });
+  add("check/etcd", 20, etcd_histories);
+}
+
+}  // namespace slotcheck::bench

@@ -1,0 +1,86 @@
+// The speed of simulation, on one core and with every check on unless a name says otherwise.
+#include <fmt/format.h>
+
+#include <filesystem>
+#include <stdexcept>
+
+#include <slotcheck/harness/analysis/explore.hpp>
+#include <slotcheck/harness/analysis/fuzz.hpp>
+#include <slotcheck/harness/campaign/run.hpp>
+#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/support/child.hpp>
+#include <slotcheck/harness/support/json_reader.hpp>
+
+#include "ratio.hpp"
+#include "relacy_peer.hpp"
+
+namespace slotcheck::bench {
+namespace {
+
+std::uint64_t fuzz_four_slot(Model model, std::uint32_t operations, std::uint64_t runs) {
+  static std::uint64_t seed = 0;
+  const FuzzOutcome outcome =
+      fuzz(find_subject("fourslot"),
+           {{model, {}}, {1, 1, operations, operations, 2}, StrategyKind::portfolio, seed += runs, {runs, {}}, 1});
+  if (outcome.failure) throw std::logic_error("fourslot failed");
+  return outcome.executions;
+}
+
+/// The time includes starting the program, which only understates its rate.
+std::uint64_t fuzz_instrumented(Model model) {
+  Child program({SLOTCHECK_USERS_PROGRAM, "fuzz", "plain-fourslot", "--model", std::string(name_of(model)), "--writes",
+                 "4", "--reads", "4", "--words", "2", "--runs", "500000", "--jobs", "1", "--json"});
+  program.wait();
+  if (program.status() != 0) throw std::logic_error("the instrumented four-slot failed");
+  return JsonFields(program.output()).count("executions");
+}
+
+std::uint64_t run_campaign(unsigned jobs) {
+  const std::filesystem::path folder =
+      std::filesystem::temp_directory_path() / fmt::format("slotcheck-bench-{}", getpid());
+  campaign::Plan plan{folder, {}, 1, 0, {std::nullopt, Seconds(10)}, {}, {}, jobs};
+  plan.config.complete();
+  const std::uint64_t executions = campaign::run(plan).record.samples.back().executions;
+  std::filesystem::remove_all(folder);
+  return executions;
+}
+
+}  // namespace
+
+void add_simulation_benchmarks() {
+  const auto relacy = [] { return relacy_passes(50'000); };
+  for (const Model model : all_models) {
+    add(fmt::format("fuzz/{}", name_of(model)), 10, [=](benchmark::State& state) {
+      compare_rates(
+          state, [=] { return fuzz_four_slot(model, 4, 100'000); }, "relacy", relacy);
+    });
+  }
+  for (const Model model : all_models) {
+    // The ratio of the rates is how many times longer an execution of 40 x 40 takes.
+    add(fmt::format("scaling/{}", name_of(model)), 5, [=](benchmark::State& state) {
+      compare_rates(
+          state, [=] { return fuzz_four_slot(model, 4, 100'000); }, "tenfold",
+          [=] { return fuzz_four_slot(model, 40, 10'000); });
+    });
+  }
+  for (const Model model : all_models) {
+    add(fmt::format("explore/{}", name_of(model)), 5, [=](benchmark::State& state) {
+      const auto search = [=] {
+        return explore(find_subject("fourslot"), {{model, {}}, {1, 1, 5, 5, 2, {}, {}}, {}, {}, 1}).executions;
+      };
+      compare_rates(state, search, "fuzz", [=] { return fuzz_four_slot(model, 5, 100'000); });
+    });
+  }
+  for (const Model model : {Model::sc, Model::x86, Model::cpp}) {
+    add(fmt::format("instrumented/{}", name_of(model)), 3, [=](benchmark::State& state) {
+      compare_rates(
+          state, [=] { return fuzz_instrumented(model); }, "relacy", [] { return relacy_passes(200'000); });
+    });
+  }
+  add("campaign/two_cores", 1, [](benchmark::State& state) {
+    compare_rates(
+        state, [] { return run_campaign(2); }, "one_core", [] { return run_campaign(1); });
+  });
+}
+
+}  // namespace slotcheck::bench

@@ -1,0 +1,149 @@
+// Registers that are wrong, or that cannot be simulated. The name of each says what it must be reported as.
+#include <atomic>
+#include <cassert>
+#include <condition_variable>
+#include <csignal>
+#include <cstring>
+#include <mutex>
+#include <stdexcept>
+#include <thread>
+
+#include <slotcheck/slotcheck.hpp>
+
+namespace {
+
+constexpr slotcheck::Traits tiny = slotcheck::at_most_words(2);
+
+enum class Copy { assignment, with_memcpy, with_builtin, volatile_bytes };
+
+template <Copy How>
+struct Unguarded {
+  template <class T>
+  struct Register {
+    explicit Register(const T& initial) : value(initial) {}
+    static void copy(T& to, const T& from) {
+      if (How == Copy::assignment) to = from;
+      if (How == Copy::with_memcpy) std::memcpy(&to, &from, sizeof to);
+      if (How == Copy::with_builtin) __builtin_memcpy(&to, &from, sizeof to);
+      for (std::size_t at = 0; at < sizeof to && How == Copy::volatile_bytes; ++at) {
+        reinterpret_cast<volatile char*>(&to)[at] = reinterpret_cast<const volatile char*>(&from)[at];
+      }
+    }
+    void write(const T& next) { copy(value, next); }
+    T read() {
+      T result;
+      copy(result, value);
+      return result;
+    }
+    T value;
+  };
+};
+
+/// A correct register that misbehaves when a read finds a write under way.
+template <void (*Misbehave)()>
+struct Touchy {
+  template <class T>
+  struct Register {
+    explicit Register(const T& initial) : value(initial) {}
+    void write(const T& next) {
+      is_writing = true;
+      value = next;
+      is_writing = false;
+    }
+    T read() {
+      if (is_writing) Misbehave();
+      return value;
+    }
+    std::atomic<bool> is_writing{false};
+    std::atomic<T> value;
+  };
+};
+
+int* volatile nowhere = nullptr;
+std::atomic<bool> never_set{false};
+thread_local int per_thread = 0;
+std::mutex one_mutex;
+std::condition_variable wake_up;
+
+void fail_assertion() { assert(nowhere != nullptr); }
+void throw_error() { throw std::runtime_error("<script>alert(1)</script> & \x1b[31m"); }
+void throw_in_noexcept() noexcept {
+  void (*volatile thrower)() = throw_error;
+  thrower();
+}
+void write_to_null() { *nowhere = 1; }
+void call_exit() { std::exit(0); }
+void kill_process() { std::raise(SIGKILL); }
+void overflow_stack() {
+  void (*volatile again)() = overflow_stack;
+  again();
+  again = nullptr;
+}
+void wait_for_ever() {
+  while (!never_set) std::this_thread::yield();
+}
+void loop_alone() {
+  for (volatile bool is_looping = true; is_looping;) {
+  }
+}
+void lock_twice() {
+  one_mutex.lock();
+  one_mutex.lock();
+}
+void use_thread_local() { *static_cast<volatile int*>(&per_thread) = 1; }
+void wait_on_condition() {
+  std::unique_lock guard(one_mutex);
+  wake_up.wait(guard, [] { return never_set.load(); });
+}
+void fence_by_hand() {
+#ifdef __aarch64__
+  asm volatile("dmb ish" : : : "memory");
+#else
+  asm volatile("mfence" : : : "memory");
+#endif
+}
+
+template <class T>
+struct FreesTooSoon {
+  explicit FreesTooSoon(const T& initial) : current(new T(initial)) {}
+  ~FreesTooSoon() { delete current.load(); }
+  void write(const T& value) { delete current.exchange(new T(value)); }
+  T read() { return *current.load(); }
+  std::atomic<T*> current;
+};
+
+/// It takes a weak compare-exchange to be a strong one, and so loses writes.
+template <class T>
+struct TrustsWeakCas {
+  explicit TrustsWeakCas(const T& initial) : value(initial) {}
+  void write(const T& next) {
+    T seen = value.load();
+    value.compare_exchange_weak(seen, next);
+  }
+  T read() { return value.load(); }
+  std::atomic<T> value;
+};
+
+}  // namespace
+
+SLOTCHECK_REGISTER("integrity-assignment", Unguarded<Copy::assignment>::Register);
+SLOTCHECK_REGISTER("integrity-memcpy", Unguarded<Copy::with_memcpy>::Register, tiny);
+SLOTCHECK_REGISTER("integrity-builtin-memcpy", Unguarded<Copy::with_builtin>::Register, tiny);
+SLOTCHECK_REGISTER("integrity-volatile", Unguarded<Copy::volatile_bytes>::Register, tiny);
+SLOTCHECK_REGISTER("integrity-use-after-free", FreesTooSoon, tiny);
+SLOTCHECK_REGISTER("freshness-weak-cas", TrustsWeakCas, slotcheck::at_most_words(1));
+SLOTCHECK_REGISTER("invariant-assert", Touchy<fail_assertion>::Register, tiny);
+SLOTCHECK_REGISTER("crash-<b>throw</b> & \"quotes\"", Touchy<throw_error>::Register, tiny);
+SLOTCHECK_REGISTER("crash-noexcept", Touchy<throw_in_noexcept>::Register, tiny);
+SLOTCHECK_REGISTER("crash-null", Touchy<write_to_null>::Register, tiny);
+SLOTCHECK_REGISTER("crash-exit", Touchy<call_exit>::Register, tiny);
+SLOTCHECK_REGISTER("crash-stack", Touchy<overflow_stack>::Register, tiny);
+SLOTCHECK_REGISTER("progress-livelock", Touchy<wait_for_ever>::Register, tiny);
+SLOTCHECK_REGISTER("progress-hang", Touchy<loop_alone>::Register, tiny);
+SLOTCHECK_REGISTER("progress-deadlock", Touchy<lock_twice>::Register, tiny);
+SLOTCHECK_REGISTER("progress-not-wait-free", Unguarded<Copy::volatile_bytes>::Register, tiny,
+                   slotcheck::wait_free_within(2));
+SLOTCHECK_REGISTER("killer", Touchy<kill_process>::Register, tiny);
+SLOTCHECK_REGISTER("refused-thread_local", Touchy<use_thread_local>::Register, tiny);
+SLOTCHECK_REGISTER("refused-condition_variable", Touchy<wait_on_condition>::Register, tiny);
+SLOTCHECK_REGISTER("warned-assembly", Touchy<fence_by_hand>::Register, tiny);

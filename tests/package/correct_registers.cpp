@@ -1,0 +1,182 @@
+// Correct registers, each built from other things that real ones use. They must all pass.
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <cstdlib>
+#include <memory>
+#include <mutex>
+#include <shared_mutex>
+#include <thread>
+#include <vector>
+
+#include <slotcheck/slotcheck.hpp>
+
+namespace {
+
+constexpr slotcheck::Traits small = slotcheck::at_most_words(3);
+constexpr slotcheck::Traits for_many = small | slotcheck::many_readers | slotcheck::many_writers;
+
+template <class Lock>
+struct Guarded {
+  template <class T>
+  struct Register {
+    explicit Register(const T& initial) : value(initial) {}
+    void write(const T& next) {
+      const std::lock_guard guard(lock);
+      value = next;
+    }
+    T read() {
+      const std::lock_guard guard(lock);
+      return value;
+    }
+    Lock lock;
+    T value;
+  };
+};
+
+struct FlagLock {
+  void lock() {
+    while (flag.test_and_set(std::memory_order_acquire)) {
+    }
+  }
+  void unlock() { flag.clear(std::memory_order_release); }
+  std::atomic_flag flag;
+};
+
+struct WeakCasLock {
+  void lock() {
+    for (short free = 0; !state.compare_exchange_weak(free, 1, std::memory_order_acquire);) free = 0;
+  }
+  void unlock() { state.store(0, std::memory_order_release); }
+  std::atomic<short> state{0};
+};
+
+struct SyncBuiltinLock {
+  void lock() {
+    while (!__sync_bool_compare_and_swap(&state, 0, 1)) std::this_thread::sleep_for(std::chrono::microseconds(1));
+  }
+  void unlock() { __sync_lock_release(&state); }
+  int state = 0;
+};
+
+struct TicketLock {
+  void lock() {
+    const unsigned char ticket = __atomic_fetch_add(&next, 1, __ATOMIC_RELAXED);
+    while (__atomic_load_n(&serving, __ATOMIC_ACQUIRE) != ticket) std::this_thread::yield();
+  }
+  void unlock() { __atomic_fetch_add(&serving, 1, __ATOMIC_RELEASE); }
+  // They come round during the test.
+  unsigned char next = 254;
+  unsigned char serving = 254;
+};
+
+struct PollingLock {
+  void lock() {
+    while (!mutex.try_lock()) {
+    }
+  }
+  void unlock() { mutex.unlock(); }
+  std::mutex mutex;
+};
+
+struct TwiceTakenLock {
+  void lock() {
+    mutex.lock();
+    mutex.lock();
+  }
+  void unlock() {
+    mutex.unlock();
+    mutex.unlock();
+  }
+  std::recursive_mutex mutex;
+};
+
+struct StaticLock {
+  static std::mutex& mutex() {
+    static const auto only = std::make_unique<std::mutex>();
+    return *only;
+  }
+  static void lock() { mutex().lock(); }
+  static void unlock() { mutex().unlock(); }
+};
+
+template <class T>
+struct SharedMutexOnHeap {
+  explicit SharedMutexOnHeap(const T& initial) : words(initial.words.begin(), initial.words.end()) {}
+  void write(const T& value) {
+    const std::unique_lock guard(mutex);
+    words = std::vector(value.words.begin(), value.words.end());
+  }
+  T read() {
+    const std::shared_lock guard(mutex);
+    T value;
+    std::copy(words.begin(), words.end(), value.words.begin());
+    return value;
+  }
+  std::shared_mutex mutex;
+  std::vector<std::uint64_t> words;
+};
+
+/// One word is lock-free, two take the 16-byte hooks or libatomic, and three only libatomic.
+template <class T>
+struct WholeAtomic {
+  explicit WholeAtomic(const T& initial) : value(initial) {}
+  void write(const T& next) {
+    for (T seen = value.load(); !value.compare_exchange_strong(seen, next);) {
+    }
+  }
+  T read() { return value.load(); }
+  std::atomic<T> value;
+};
+
+template <class T>
+struct SharedPointer {
+  explicit SharedPointer(const T& initial) : current(std::make_shared<T>(initial)) {}
+  void write(const T& value) {
+    auto next = std::make_shared<T>(value);
+    const std::lock_guard guard(mutex);
+    current.swap(next);
+  }
+  T read() {
+    std::unique_lock guard(mutex);
+    const std::shared_ptr<T> held = current;
+    guard.unlock();
+    return *held;
+  }
+  std::mutex mutex;
+  std::shared_ptr<T> current;
+};
+
+/// Each side takes a block out of the box, and then owns it.
+template <class T>
+struct Mailbox {
+  explicit Mailbox(const T& initial) : last(initial) {}
+  ~Mailbox() { std::free(box.load()); }
+  void write(const T& value) {
+    std::free(box.exchange(new (std::malloc(sizeof(T))) T(value), std::memory_order_acq_rel));
+  }
+  T read() {
+    if (T* const block = box.exchange(nullptr, std::memory_order_acquire)) {
+      last = *block;
+      std::free(block);
+    }
+    return last;
+  }
+  std::atomic<T*> box{nullptr};
+  T last;
+};
+
+}  // namespace
+
+SLOTCHECK_REGISTER("ok-mutex", Guarded<std::mutex>::Register, for_many);
+SLOTCHECK_REGISTER("ok-flag", Guarded<FlagLock>::Register, small);
+SLOTCHECK_REGISTER("ok-weak-cas", Guarded<WeakCasLock>::Register, small);
+SLOTCHECK_REGISTER("ok-sync", Guarded<SyncBuiltinLock>::Register, small);
+SLOTCHECK_REGISTER("ok-ticket", Guarded<TicketLock>::Register, for_many);
+SLOTCHECK_REGISTER("ok-try-lock", Guarded<PollingLock>::Register, small);
+SLOTCHECK_REGISTER("ok-recursive", Guarded<TwiceTakenLock>::Register, small);
+SLOTCHECK_REGISTER("ok-static", Guarded<StaticLock>::Register, small);
+SLOTCHECK_REGISTER("ok-shared-mutex", SharedMutexOnHeap, for_many);
+SLOTCHECK_REGISTER("ok-whole-atomic", WholeAtomic, for_many);
+SLOTCHECK_REGISTER("ok-shared-ptr", SharedPointer, small);
+SLOTCHECK_REGISTER("ok-mailbox", Mailbox, small);
