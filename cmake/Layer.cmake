@@ -2,7 +2,7 @@
 function(slotcheck_own_code target)
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
-  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
+  target_compile_options(${target} PRIVATE -fno-plt -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
                          $<$<BOOL:${SLOTCHECK_WERROR}>:-Werror>)
   # A project that takes slotcheck in with no build type still gets a fast one.
   if(NOT PROJECT_IS_TOP_LEVEL)

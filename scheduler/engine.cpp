@@ -2,71 +2,69 @@
 #include <slotcheck/scheduler/engine.hpp>
 
 #include <exception>
-#include <utility>
 
 #include <slotcheck/scheduler/random.hpp>
 
 namespace slotcheck {
 
-constinit thread_local Engine* Engine::running_ = nullptr;
+void Engine::configure(const EngineSettings& settings, std::size_t threads) {
+  settings_ = settings;
+  if (pool_.size() < threads) pool_.resize(threads);
+  threads_ = {pool_.data(), threads};
+  runnable_.resize(threads);
+  const bool is_observed = settings.keeps_trace || settings.orders != nullptr;
+  memory_.configure(settings.model, settings.timing, threads, is_observed);
+  detects_overlaps_ = memory_.kind() == MemoryKind::newest_only;
+  is_direct_ = detects_overlaps_ && !is_observed;
+  choose_paths();
+}
 
-const Outcome& Engine::run(Program& program, Chooser& chooser, const EngineSettings& settings) {
+void Engine::begin_execution(Program& program, Chooser& chooser, const EngineSettings& settings) {
+  if (const std::size_t threads = program.threads(); threads != threads_.size() || settings != settings_) [[unlikely]]
+    configure(settings, threads);
   program_ = &program;
   chooser_ = &chooser;
-  settings_ = settings;
-  thread_count_ = program.threads();
-  memory_.reset(settings.model, settings.timing, thread_count_);
-  detects_overlaps_ = settings.model == Model::sc && settings.timing == Timing::real_time;
-  is_direct_ = detects_overlaps_ && !settings.keeps_trace && settings.orders == nullptr;
-  has_yielded_ = is_fair_ = false;
-  now_ = next_check_ = slice_end_ = last_progress_ = patient_since_ = resumed_at_ = slice_operations_ = 0;
-  patience_ = unlimited_steps;
+  memory_.reset();
+  has_yielded_ = false;
+  now_ = next_check_ = slice_end_ = slice_operations_ = last_progress_ = resumed_at_ = 0;
+  stall_limit_ = settings_.step_limit / 10;
   outcome_.ending = Ending::finished;
   outcome_.race.reset();
   outcome_.fair_from.reset();
-  trace_.clear();
+  if (!trace_.empty()) trace_.clear();
   ++executions_;
 
-  while (threads_.size() < thread_count_) threads_.push_back(std::make_unique<Thread>());
-  runnable_.resize(thread_count_);
-  for (std::size_t number = 0; number < thread_count_; ++number) {
-    Thread& thread = *threads_[number];
+  for (std::size_t number = 0; number < threads_.size(); ++number) {
+    Thread& thread = threads_[number];
     thread.fiber.restart<&Engine::enter_fiber>();
     runnable_[number] = thread.id = static_cast<ThreadId>(number);
     thread.state = State::runnable;
-    thread.has_pending = false;
-    thread.thrown_from = {};
-    thread.signature = number + 1;
-    thread.steps = thread.operations = thread.steps_at_operation_start = 0;
+    thread.watched = LocationId::none;
+    thread.thrown_from.code = nullptr;
+    thread.signature = mix(number + 1, 1);
+    thread.operations = 0;
   }
-  current_ = threads_.front().get();
+  turn_.runnable = runnable_;
+  current_ = threads_.data();
   signature_ = current_->signature;
-  started_ = 1;
-
-  Engine* const outer = std::exchange(running_, this);
-  caller_.switch_to(current_->fiber);
-  running_ = outer;
-  outcome_.steps = now_;
-  outcome_.behaviour = behaviour();
-  return outcome_;
+  unstarted_ = threads_.size() - 1;
+  running_ = this;
 }
 
 void Engine::enter_fiber() {
   Engine& engine = *running_;
-  const Thread& self = *engine.current_;
+  const ThreadId self = engine.current_->id;
   try {
-    if (self.id == ThreadId{}) engine.program_->set_up(engine);
-    engine.program_->run_thread(engine, self.id);
+    if (self == ThreadId{}) engine.program_->set_up(engine);
+    engine.program_->run_thread(engine, self);
+    engine.finish_thread();
   } catch (const std::exception& error) {
     engine.outcome_.cause.assign("threw an exception: ").append(error.what());
-    engine.outcome_.ending = Ending::crash;
   } catch (...) {
     engine.outcome_.cause = "threw an exception";
-    engine.outcome_.ending = Ending::crash;
   }
   // The fiber is left only here, since leaving a handler for good would leak its exception.
-  if (engine.outcome_.ending == Ending::crash) engine.stop(Ending::crash, engine.outcome_.cause, {});
-  engine.leave(State::finished);
+  engine.stop(Ending::crash, engine.outcome_.cause, {});
 }
 
 void Engine::stop(Ending ending, std::string_view cause, Site site) {
@@ -86,111 +84,113 @@ Context* Engine::end(Ending ending, const Thread& thread) {
   return &caller_;
 }
 
-Context* Engine::offer_turn(const Access& access, const Update* update) {
-  Thread& self = *current_;
-  self.pending = access;
-  self.pending_update = update;
-  Context* const next = choose_next();
-  if (next != nullptr) {
-    self.has_pending = true;
-    ++memory_.graph().cell(access.location).watchers;
-  }
-  return next;
-}
-
-void Engine::leave(State state) {
-  Thread& self = *current_;
-  self.state = state;
-  runnable_.erase(std::find(runnable_.begin(), runnable_.end(), self.id));
-  self.fiber.switch_to(*choose_next());
-}
-
-void Engine::park(const Access& access, Word value) {
-  Cell& cell = memory_.graph().cell(access.location);
-  if (cell.value != value && chooser_->wakes_parked_threads()) return;
-  ++cell.watchers;
-  current_->pending = access;
-  current_->parked_while = value;
-  leave(State::parked);
-}
-
-bool Engine::has_overdue_parked_thread() const {
-  return std::any_of(
-      threads_.begin(), threads_.begin() + static_cast<std::ptrdiff_t>(thread_count_), [&](const auto& thread) {
-        return thread->state == State::parked && graph().cell(thread->pending.location).value != thread->parked_while;
-      });
-}
-
-/// Returns the context to switch to, or null if the running thread goes on.
-inline Context* Engine::choose_next() {
-  // Every thread first runs up to its first access, so that the chooser sees them all.
-  if (started_ < thread_count_) return hand_over(*threads_[started_++]);
-
-  if (runnable_.empty()) {
-    for (std::size_t number = 0; number < thread_count_; ++number) {
-      if (threads_[number]->state != State::parked) continue;
-      return end(has_overdue_parked_thread() ? Ending::abandoned : Ending::deadlock, *threads_[number]);
-    }
-    return &caller_;
-  }
-
-  const StepCount stalled_for = now_ - last_progress_;
-  if (stalled_for >= settings_.step_limit) return end(Ending::step_limit, *current_);
-  const bool was_fair = std::exchange(is_fair_, is_fair_ || stalled_for >= settings_.step_limit / 10);
-  const bool is_spinning = std::exchange(has_yielded_, false) || now_ - patient_since_ >= patience_;
-  if (current_->state == State::runnable && now_ < slice_end_ && !is_spinning && was_fair == is_fair_) {
-    plan_next_check();
-    return nullptr;
-  }
-
-  const Slice slice = is_fair_ ? fair_slice() : chooser_->next_slice({runnable_, current_->id, is_spinning, now_});
-  if (slice.is_empty()) return end(Ending::abandoned, *current_);
-  slice_steps_ = slice.steps;
-  slice_operations_ = slice.operations;
-  slice_end_ = now_ + (slice.operations == 0 ? slice.steps : unlimited_steps);
-  patience_ = slice.patience;
-  patient_since_ = now_;
-  plan_next_check();
-  return slice.thread == current_->id ? nullptr : hand_over(*threads_[index(slice.thread)]);
-}
-
-inline void Engine::plan_next_check() {
-  const StepCount stall_limit = is_fair_ ? settings_.step_limit : settings_.step_limit / 10;
-  next_check_ = std::min({slice_end_, patient_since_ + patience_, last_progress_ + stall_limit});
-}
-
-/// Takes the threads in turn. The lengths vary, since threads in lockstep can defeat each other for ever.
-Slice Engine::fair_slice() {
-  if (!outcome_.fair_from) outcome_.fair_from = now_;
-  const auto next = std::upper_bound(runnable_.begin(), runnable_.end(), current_->id);
-  Random random(now_);
-  return {next == runnable_.end() ? runnable_.front() : *next, 1 + random.below(2U << random.below(10))};
-}
-
-inline Context* Engine::hand_over(Thread& next) {
-  current_->steps = own_steps();
+[[gnu::always_inline]] inline Context* Engine::hand_over(Thread& next) {
+  current_->operation_steps += now_ - resumed_at_;
   current_->signature = signature_;
   resumed_at_ = now_;
   current_ = &next;
   signature_ = next.signature;
   // An operation begins with its first step, not when its thread was last suspended.
-  if (next.steps == next.steps_at_operation_start) next.operation_start = now_;
-  if (std::exchange(next.has_pending, false)) --memory_.graph().cell(next.pending.location).watchers;
+  next.operation_start = next.operation_steps == 0 ? now_ : next.operation_start;
+  memory_.graph().cell(std::exchange(next.watched, LocationId::none)).drop_watcher();
   return &next.fiber;
 }
 
-/// Wakes the threads that waited for this store, and finds the accesses that overlap this one in time.
-void Engine::meet_watchers(const Access& access, bool writes) {
+[[gnu::always_inline]] inline Context* Engine::begin_slice(Slice slice) {
+  slice_steps_ = slice.steps;
+  slice_operations_ = slice.operations;
+  slice_end_ = now_ + (slice.operations == 0 ? slice.steps : unlimited_steps);
+  patience_ = std::min(slice.patience, stall_limit_);
+  next_check_ = std::min(slice_end_, std::min(now_ + patience_, last_progress_ + stall_limit_));
+  return slice.thread == current_->id ? nullptr : hand_over(threads_[index(slice.thread)]);
+}
+
+/// Returns the context to switch to, or null if the running thread goes on.
+[[gnu::always_inline]] inline Context* Engine::choose_next() {
+  // Every thread first runs up to its first access, so that the chooser sees them all.
+  if (unstarted_ != 0) return hand_over(threads_[threads_.size() - unstarted_--]);
+  if (now_ - last_progress_ >= stall_limit_) [[unlikely]]
+    return choose_when_stalled();
+  turn_.previous = current_->id;
+  turn_.is_spinning = std::exchange(has_yielded_, false) | (now_ < slice_end_);
+  turn_.now = now_;
+  const Slice slice = chooser_->next_slice(turn_);
+  if (slice.is_empty()) [[unlikely]]
+    return end(Ending::abandoned, *current_);
+  return begin_slice(slice);
+}
+
+/// Takes the threads in turn. The lengths vary, since threads in lockstep can defeat each other for ever.
+Context* Engine::choose_when_stalled() {
+  const StepCount stalled_for = now_ - last_progress_;
+  if (stalled_for >= settings_.step_limit) return end(Ending::step_limit, *current_);
+  if (!outcome_.fair_from) outcome_.fair_from = now_;
+  const auto later = std::upper_bound(turn_.runnable.begin(), turn_.runnable.end(), current_->id);
+  Random random(now_);
+  const StepCount steps = std::min(1 + random.below(2U << random.below(10)), settings_.step_limit - stalled_for);
+  stall_limit_ = unlimited_steps;
+  Context* const next = begin_slice({later == turn_.runnable.end() ? turn_.runnable.front() : *later, steps});
+  stall_limit_ = 0;
+  return next;
+}
+
+Context* Engine::offer_turn() {
+  Thread& self = *current_;
+  Context* const next = choose_next();
+  // Two atomics never race. An atomic that overlaps a plain access is found in the execution where they swap roles,
+  // and always in a traced one.
+  const bool may_overlap = (next != nullptr) & detects_overlaps_ & (!is_direct_ | (self.pending.order == Order::plain));
+  self.watched = may_overlap ? self.pending.location : LocationId::none;
+  memory_.graph().cell(self.watched).add_watcher();
+  return next;
+}
+
+Context& Engine::leave(State state) {
+  current_->state = state;
+  slice_end_ = 0;
+  // Which thread leaves first is random, so this does not branch on it.
+  const std::size_t others = turn_.runnable.size() - 1;
+  for (std::size_t at = 0; at < others; ++at)
+    runnable_[at] = runnable_[at + static_cast<std::size_t>(runnable_[at] >= current_->id)];
+  turn_.runnable = {runnable_.data(), others};
+  if (!turn_.runnable.empty()) return *choose_next();
+  for (const Thread& thread : threads_) {
+    if (thread.state == State::parked) [[unlikely]]
+      return *end(has_overdue_parked_thread() ? Ending::abandoned : Ending::deadlock, thread);
+  }
+  return caller_;
+}
+
+void Engine::park(const Access& access, Word value) {
   Cell& cell = memory_.graph().cell(access.location);
-  for (std::size_t number = 0; number < thread_count_; ++number) {
-    Thread& other = *threads_[number];
+  if (cell.value != value && chooser_->wakes_parked_threads()) return;
+  cell.add_watcher();
+  Thread& self = *current_;
+  self.pending = access;
+  self.parked_while = value;
+  self.fiber.switch_to(leave(State::parked));
+}
+
+bool Engine::has_overdue_parked_thread() const {
+  return std::any_of(threads_.begin(), threads_.end(), [&](const Thread& thread) {
+    return thread.state == State::parked && graph().cell(thread.pending.location).value != thread.parked_while;
+  });
+}
+
+/// Wakes the threads that waited for this store, and finds the accesses that overlap this one in time.
+void Engine::meet_watchers(bool writes) {
+  const Access& access = current_->pending;
+  Cell& cell = memory_.graph().cell(access.location);
+  for (Thread& other : threads_) {
     if (other.pending.location != access.location) continue;
     if (other.state == State::parked && cell.value != other.parked_while && chooser_->wakes_parked_threads()) {
       other.state = State::runnable;
-      --cell.watchers;
-      runnable_.insert(std::upper_bound(runnable_.begin(), runnable_.end(), other.id), other.id);
+      cell.drop_watcher();
+      runnable_[turn_.runnable.size()] = other.id;
+      turn_.runnable = {runnable_.data(), turn_.runnable.size() + 1};
+      std::sort(runnable_.begin(), runnable_.begin() + std::ssize(turn_.runnable));
     }
-    if (!other.has_pending || !detects_overlaps_ || outcome_.race) continue;
+    if (other.watched == LocationId::none || outcome_.race) continue;
     const bool other_writes = other.pending_update != nullptr ? other.pending_update->writes_after(cell.value)
                                                               : other.pending.kind == AccessKind::store;
     if (conflict(writes || other_writes, access.order, access.bytes, other.pending.order, other.pending.bytes)) {
@@ -203,9 +203,7 @@ void Engine::meet_watchers(const Access& access, bool writes) {
 
 std::uint64_t Engine::state_key() const {
   std::uint64_t key = behaviour();
-  for (std::size_t number = 0; number < thread_count_; ++number) {
-    key = scramble(key + (threads_[number].get() == current_ ? own_steps() : threads_[number]->steps));
-  }
+  for (const Step& step : trace_) key += scramble(index(step.thread) + 1);
   for (std::size_t location = 0; location < graph().locations(); ++location) {
     for (EventId store = graph().cell(static_cast<LocationId>(location)).newest; store != initial_event;
          store = graph()[store].source) {
@@ -213,14 +211,6 @@ std::uint64_t Engine::state_key() const {
     }
   }
   return key;
-}
-
-std::uint64_t Engine::behaviour() const {
-  std::uint64_t sum = 0;
-  for (std::size_t number = 0; number < thread_count_; ++number) {
-    sum += scramble(threads_[number].get() == current_ ? signature_ : threads_[number]->signature);
-  }
-  return sum;
 }
 
 }  // namespace slotcheck

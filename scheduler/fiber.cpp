@@ -19,6 +19,7 @@ Fiber::Fiber() : stack_(boost::context::protected_fixedsize_stack(fiber_stack_by
 }
 
 Fiber::~Fiber() {
+  if (stack_.sp == nullptr) return;
   forget_frames();
   boost::context::protected_fixedsize_stack(fiber_stack_bytes).deallocate(stack_);
 }

@@ -3,6 +3,7 @@
 #include <boost/context/detail/fcontext.hpp>
 #include <boost/context/stack_context.hpp>
 #include <cstddef>
+#include <utility>
 
 #if defined(__SANITIZE_ADDRESS__)
 #define SLOTCHECK_ASAN
@@ -51,8 +52,9 @@ class Fiber : public Context {
  public:
   Fiber();
   ~Fiber();
-  Fiber(const Fiber&) = delete;
-  Fiber& operator=(const Fiber&) = delete;
+  /// Only while it is not running.
+  Fiber(Fiber&& other) noexcept : Context(other), stack_(std::exchange(other.stack_, {})) {}
+  Fiber& operator=(Fiber&&) = delete;
 
   /// Abandons whatever was running. The next switch to the fiber calls `Entry`, which must never return.
   template <void (*Entry)()>

@@ -46,8 +46,6 @@ struct Outcome {
   StepCount steps = 0;
   /// The step from which the engine chose for itself, because the program made no progress.
   std::optional<StepCount> fair_from;
-  /// Equal for executions in which every load read the same store, and otherwise almost never.
-  std::uint64_t behaviour = 0;
 };
 
 /// One shared access of a traced execution. Its index in the trace is its time.

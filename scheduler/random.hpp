@@ -17,7 +17,12 @@ class Random {
  public:
   explicit Random(std::uint64_t seed = 0) : state_(scramble(seed)) {}
 
-  std::uint64_t next() { return scramble(state_ += 0x9e3779b97f4a7c15ULL); }
+  /// A counter, folded through one wide multiplication in the manner of wyrand.
+  std::uint64_t next() {
+    state_ += 0x9e3779b97f4a7c15ULL;
+    __extension__ const auto product = static_cast<unsigned __int128>(state_) * (state_ ^ 0xbf58476d1ce4e5b9ULL);
+    return static_cast<std::uint64_t>(product >> 64U) ^ static_cast<std::uint64_t>(product);
+  }
 
   /// Uniform in [0, bound).
   std::uint32_t below(std::uint32_t bound) { return static_cast<std::uint32_t>((next() >> 32U) * bound >> 32U); }

@@ -74,7 +74,7 @@ class FuzzRun {
   }
 
   /// Returns how many executions passed.
-  std::uint64_t run_block(Fuzzer& fuzzer, std::uint64_t first, std::uint64_t end, Tally& tally) {
+  [[gnu::flatten]] std::uint64_t run_block(Fuzzer& fuzzer, std::uint64_t first, std::uint64_t end, Tally& tally) {
     constexpr std::uint64_t steps_between_clock_reads = 200'000;
     const PropertySet wanted = plan_.rules.wanted();
     std::uint64_t steps = 0;
@@ -89,7 +89,7 @@ class FuzzRun {
       }
       ++number;
       const Outcome& outcome = fuzzer.simulator().outcome();
-      tally.behaviours.add(outcome.behaviour);
+      tally.behaviours.add(fuzzer.simulator().engine().behaviour());
       tally.late_executions += violations.has(Property::realtime) ? 1 : 0;
       steps += outcome.ending == Ending::hang ? steps_between_clock_reads : outcome.steps;
       if (steps < steps_between_clock_reads) continue;

@@ -21,7 +21,7 @@ bool ignores_earlier_store(const Graph& graph, const Event& load, Time time) {
 void SuspectHandOffs::examine(const Graph& graph, const RunLog& log) {
   const std::span<const LoggedOperation> writes = log.threads[0].called();
   const std::span<const LoggedOperation> reads = log.threads[1].called();
-  EventId event = graph.last_in(ThreadId{1});
+  EventId event = graph.end() == 1 ? initial_event : graph.last_in(ThreadId{1});
   for (auto read = static_cast<std::uint32_t>(reads.size()); read-- > 0;) {
     // Value n comes from the write with index n - 1, so this is the first write that the read missed.
     const auto missed = static_cast<std::size_t>(reads[read].value);

@@ -58,7 +58,7 @@ std::string LaneRunner::run_lane(std::size_t lane, Seconds time, volatile std::u
                    {1, *seed, cell_number, "", ""});
     }
     const Outcome& outcome = fuzzer.simulator().outcome();
-    behaviours.add(outcome.behaviour + salt);
+    behaviours.add(fuzzer.simulator().engine().behaviour() + salt);
     steps += outcome.ending == Ending::finished ? outcome.steps + 1 : steps_between_clock_reads;
     if (steps < steps_between_clock_reads) continue;
     steps = 0;

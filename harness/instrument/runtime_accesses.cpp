@@ -146,7 +146,21 @@ inline void Runtime::decode(const AtomicTarget& target, Word word, ByteRange res
   target.is_wide ? wide_values_.copy_out(word, result.start) : poke(result.start, result.size, word >> target.shift);
 }
 
+/// libstdc++ loads both counts of a `std::shared_ptr` at once in this way.
+void Runtime::load_in_parts(ByteRange target, void* result, Order order, const void* code) {
+  warn_of(Warning::mixed_size_atomic);
+  std::vector<Part>& parts = thread_state().reading;
+  split(target, parts, code);
+  for (Part& part : parts)
+    part.value = engine_->load({{code}, shadow_[part.piece].location, AccessKind::load, order, part.bytes});
+  for (const Part& part : parts) show(part);
+  std::memcpy(result, target.start, target.size);
+}
+
 void Runtime::atomic_load(ByteRange target, void* result, Order order, const void* code) {
+  collect_write();
+  if (shadow_[piece_at(target.start, target.size, code)].end() < target.end()) [[unlikely]]
+    return load_in_parts(target, result, order, code);
   const AtomicTarget atomic = atomic_target(target, AccessKind::load, order, code);
   decode(atomic, engine_->load(atomic.access), {result, target.size});
 }

@@ -88,7 +88,7 @@ class InstrumentedRegister final : public SimulatedRegister {
     Words value(torn_value, sized_->words);
     call_user(sized_->read, object_, &value[0]);
     runtime_.end_operation();
-    const ValueId id = value.identify();
+    const ValueId id = value.identify(value.size());
     if (id > 0 && runtime_.bytes_loaded() < value.size() * sizeof(Word)) warn_of(Warning::unseen_read);
     return id;
   }
@@ -124,7 +124,7 @@ class UsersNativeRegister final : public NativeRegister {
   ValueId read() override {
     Words value(torn_value, sized_.words);
     sized_.read(object_, &value[0]);
-    return value.identify();
+    return value.identify(value.size());
   }
 
  private:

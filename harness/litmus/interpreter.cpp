@@ -36,9 +36,8 @@ void add_reads(std::vector<EventId>& reads, const std::vector<EventId>& more) {
 /// A search abandons threads in mid-statement, so every value lives in `values` and no frame owns memory.
 class ThreadRun {
  public:
-  ThreadRun(Engine& engine, ThreadId thread, const std::map<std::string, LocationId>& locations,
-            Interpreter::ThreadState& state)
-      : engine_(engine), thread_(thread), locations_(locations), state_(state) {}
+  ThreadRun(Engine& engine, const std::map<std::string, LocationId>& locations, Interpreter::ThreadState& state)
+      : engine_(engine), locations_(locations), state_(state) {}
 
   const Tracked& run(const Node& node) {
     switch (node.kind) {
@@ -96,7 +95,7 @@ class ThreadRun {
 
   const Tracked& loaded(const Node& node, Word value, bool has_written) {
     Tracked& result = keep({static_cast<std::int64_t>(value), state_.written_from[node.name]});
-    add_reads(result.reads, {engine_.graph().last_in(thread_) - (has_written ? 1 : 0)});
+    add_reads(result.reads, {engine_.graph().end() - (has_written ? 2 : 1)});
     return result;
   }
 
@@ -144,7 +143,6 @@ class ThreadRun {
   }
 
   Engine& engine_;
-  ThreadId thread_;
   const std::map<std::string, LocationId>& locations_;
   Interpreter::ThreadState& state_;
   const Tracked* seen_ = nullptr;
@@ -165,7 +163,7 @@ void Interpreter::run_thread(Engine& engine, ThreadId thread) {
     const std::string prefix = register_key(index(thread), "");
     if (key.starts_with(prefix)) state.registers[key.substr(prefix.size())].value = value;
   }
-  ThreadRun(engine, thread, locations_, state).run(test_.threads[index(thread)]);
+  ThreadRun(engine, locations_, state).run(test_.threads[index(thread)]);
 }
 
 std::int64_t Interpreter::final_value(const Engine& engine, const std::string& key) const {

@@ -15,11 +15,17 @@ inline bool is_hand_off(Site site) { return site.code == hand_off_name.data(); }
 /// One simulated thread of a workload: it calls the register, makes the hand-offs and keeps its log.
 class Client {
  public:
-  Client(Engine& engine, const Workload& workload, ThreadId thread, ThreadLog& log, LocationId hand_offs)
-      : engine_(engine), workload_(workload), thread_(index(thread)), log_(log), hand_offs_(hand_offs) {}
+  Client(Engine& engine, const Workload& workload, ThreadId thread, ThreadLog& log, LocationId hand_offs,
+         StepCount& longest_operation)
+      : engine_(engine),
+        workload_(workload),
+        thread_(index(thread)),
+        log_(log),
+        hand_offs_(hand_offs),
+        longest_operation_(longest_operation) {}
 
   template <class Write, class Read>
-  void run(Write write, Read read) {
+  [[noreturn]] void run(Write write, Read read) {
     if (workload_.is_writer(thread_)) {
       repeat(workload_.writes, [&](LoggedOperation& logged, std::uint32_t operation) {
         write(logged.value = workload_.value_written(thread_, operation));
@@ -27,10 +33,8 @@ class Client {
     } else {
       repeat(workload_.reads, [&](LoggedOperation& logged, std::uint32_t /*operation*/) { logged.value = read(); });
     }
+    engine_.finish_thread();
   }
-
-  /// The most steps that one of its operations took.
-  [[nodiscard]] StepCount longest_operation() const { return longest_operation_; }
 
   /// Time runs at twice the rate of steps, so that an operation which ends precedes one which begins with the next
   /// step.
@@ -80,7 +84,8 @@ class Client {
   std::size_t thread_;
   ThreadLog& log_;
   LocationId hand_offs_;
-  StepCount longest_operation_ = 0;
+  /// In steps, over all clients.
+  StepCount& longest_operation_;
 };
 
 }  // namespace slotcheck

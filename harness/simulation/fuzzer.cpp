@@ -45,12 +45,13 @@ inline Workload Fuzzer::draw_workload(Random& random) const {
   return workload;
 }
 
-PropertySet Fuzzer::run(std::uint64_t seed, Tracing tracing) {
+Strategy& Fuzzer::prepare(std::uint64_t seed) {
   Random random(seed);
   const Workload workload = draw_workload(random);
   const ProgramShape shape{workload.threads(), simulator_.steps_per_operation(workload.words), workload.operations(),
                            std::max(workload.writes, workload.reads)};
-  return simulator_.run(workload, portfolio_.begin(strategy_, random, shape), tracing);
+  workload_ = workload;
+  return portfolio_.begin(strategy_, random, shape);
 }
 
 Reproducer Fuzzer::record(std::uint64_t seed, Property property) {

@@ -15,19 +15,24 @@ class Fuzzer {
   Fuzzer(Subject subject, const Rules& rules, const Sizes& sizes, StrategyKind strategy);
 
   /// Returns every property that the execution breaks, wanted or not.
-  PropertySet run(std::uint64_t seed, Tracing tracing = Tracing::off);
+  PropertySet run(std::uint64_t seed, Tracing tracing = Tracing::off) {
+    return simulator_.run(workload_, prepare(seed), tracing);
+  }
   /// The explicit form of a seed that is known to break `property`.
   Reproducer record(std::uint64_t seed, Property property);
 
   [[nodiscard]] Simulator& simulator() { return simulator_; }
 
  private:
+  /// Sets `workload_`.
+  Strategy& prepare(std::uint64_t seed);
   Workload draw_workload(Random& random) const;
 
   Simulator simulator_;
   Sizes sizes_;
   StrategyKind strategy_;
   Portfolio portfolio_;
+  Workload workload_;
 };
 
 }  // namespace slotcheck

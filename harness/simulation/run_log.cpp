@@ -6,30 +6,36 @@ namespace slotcheck {
 namespace {
 
 /// Value n is that of write n, so no look-up is needed, and the reads are in order already.
+template <Before Meaning>
 LogVerdict judge_one_to_one(std::span<const LoggedOperation> writes, std::span<const LoggedOperation> reads,
-                            Before before, Time skew) {
+                            Time skew) {
+  if (!reads.empty() && reads.back().ret == never_returned) reads = reads.first(reads.size() - 1);
   LogVerdict verdict;
   std::size_t newest_read = 0;
   for (const LoggedOperation& read : reads) {
-    if (read.ret == never_returned) break;
     const auto version = static_cast<std::size_t>(read.value);
-    if (version > writes.size()) {
+    if (version > writes.size()) [[unlikely]] {
       verdict.violations.add(Property::integrity);
       ++verdict.bad_reads;
       continue;
     }
-    const Time lateness = version < writes.size() ? read.call - skew - std::min(writes[version].ret, read.call) : 0;
-    const bool is_early = version > 0 && writes[version - 1].call > read.ret + skew;
-    const bool is_off_by_clock = before != Before::causal && (lateness > 0 || is_early);
+    Time lateness = 0;
+    bool is_off_by_clock = false;
+    if (Meaning != Before::causal && !writes.empty()) {
+      // What a read returned is random, so nothing here branches on it.
+      const bool has_own_write = version != 0;
+      const bool has_next_write = version != writes.size();
+      lateness = Time{has_next_write} * (read.call - skew - std::min(writes[version - !has_next_write].ret, read.call));
+      is_off_by_clock = (lateness > 0) | (has_own_write & (writes[version - has_own_write].call > read.ret + skew));
+    }
     // The writer numbers its hand-offs by its writes.
-    const bool is_stale = before == Before::by_clock ? is_off_by_clock : version < read.acquired;
-    if (is_stale || version < newest_read) [[unlikely]] {
+    const bool is_stale = Meaning == Before::by_clock ? is_off_by_clock : version < read.acquired;
+    if (is_stale | is_off_by_clock | (version < newest_read)) [[unlikely]] {
       if (is_stale) verdict.violations.add(Property::freshness);
       if (version < newest_read) verdict.violations.add(Property::coherence);
-      ++verdict.bad_reads;
-    } else {
-      verdict.late_reads += is_off_by_clock ? 1 : 0;
-      verdict.worst_lateness = std::max(verdict.worst_lateness, lateness);
+      const bool is_bad = is_stale || version < newest_read;
+      ++(is_bad ? verdict.bad_reads : verdict.late_reads);
+      if (!is_bad) verdict.worst_lateness = std::max(verdict.worst_lateness, lateness);
     }
     newest_read = std::max(newest_read, version);
   }
@@ -37,7 +43,7 @@ LogVerdict judge_one_to_one(std::span<const LoggedOperation> writes, std::span<c
   return verdict;
 }
 
-LogVerdict judge_by_checker(const RunLog& log) {
+[[gnu::noinline]] LogVerdict judge_by_checker(const RunLog& log) {
   const History history = log.history(PropertySet::all());
   const CheckResult result = check(history);
   LogVerdict verdict{result.violations, 0, 0, 0};
@@ -50,8 +56,11 @@ LogVerdict judge_by_checker(const RunLog& log) {
 }  // namespace
 
 LogVerdict RunLog::judge() const {
-  return workload.is_one_to_one() ? judge_one_to_one(threads[0].called(), threads[1].called(), before, skew)
-                                  : judge_by_checker(*this);
+  if (!workload.is_one_to_one()) return judge_by_checker(*this);
+  // Indexed by `Before`.
+  constexpr std::array judges{judge_one_to_one<Before::by_clock>, judge_one_to_one<Before::causal>,
+                              judge_one_to_one<Before::causal_with_clock>};
+  return judges[static_cast<std::size_t>(before)](threads[0].called(), threads[1].called(), skew);
 }
 
 History RunLog::history(PropertySet wanted) const {

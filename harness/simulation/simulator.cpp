@@ -15,23 +15,13 @@ namespace slotcheck {
 
 Simulator::Simulator(Subject subject, const Rules& rules)
     : subject_(std::move(subject)), rules_(rules), register_(subject_.simulate()) {
+  if (rules.model == Model::sc) before_in_real_time_ = Before::by_clock;
+  if (rules.model == Model::x86) before_in_real_time_ = Before::causal_with_clock;
   if (rules.invariants && rules.model != Model::sc)
     throw Error("--invariants needs --model sc, which the paper assumes");
   if (rules.invariants) require_paper_names(subject_);
   if (!subject_.order_letters.empty())
     orders_ = std::make_unique<SiteOrders>(*register_, find_sites(subject_), subject_);
-}
-
-PropertySet Simulator::run(const Workload& workload, Chooser& chooser, Tracing tracing, Timing timing) {
-  log_.reset(workload);
-  log_.before = Before::causal;
-  if (timing == Timing::real_time && rules_.model == Model::sc) log_.before = Before::by_clock;
-  if (timing == Timing::real_time && rules_.model == Model::x86) log_.before = Before::causal_with_clock;
-  longest_operation_ = 0;
-  const bool keeps_trace = tracing == Tracing::on || rules_.invariants;
-  outcome_ = &engine_.run(*this, chooser, {rules_.model, timing, keeps_trace, rules_.step_limit, orders_.get()});
-  register_->conclude();
-  return judge();
 }
 
 void Simulator::set_up(Engine& engine) {
@@ -40,12 +30,12 @@ void Simulator::set_up(Engine& engine) {
 }
 
 void Simulator::run_thread(Engine& engine, ThreadId thread) {
-  Client client(engine, log_.workload, thread, log_.threads[index(thread)], hand_offs_);
+  Client client(engine, log_.workload, thread, log_.threads[index(thread)], hand_offs_, longest_operation_);
   register_->serve(client);
-  longest_operation_ = std::max(longest_operation_, client.longest_operation());
 }
 
 PropertySet Simulator::judge() {
+  register_->conclude();
   if (outcome_->ending == Ending::abandoned) {
     if (outcome_->cause.empty()) return {};
     const std::string place = describe(outcome_->site).place();

@@ -43,7 +43,15 @@ class Simulator final : private Program {
   /// Returns every property that the execution breaks, wanted or not. Throws `Error` if the register does something
   /// that cannot be simulated.
   PropertySet run(const Workload& workload, Chooser& chooser, Tracing tracing = Tracing::off,
-                  Timing timing = Timing::real_time);
+                  Timing timing = Timing::real_time) {
+    log_.reset(workload);
+    log_.before = timing == Timing::real_time ? before_in_real_time_ : Before::causal;
+    longest_operation_ = 0;
+    outcome_ = &engine_.run(
+        *this, chooser,
+        {rules_.model, timing, tracing == Tracing::on || rules_.invariants, rules_.step_limit, orders_.get()});
+    return judge();
+  }
 
   [[nodiscard]] const Subject& subject() const { return subject_; }
   [[nodiscard]] const Rules& rules() const { return rules_; }
@@ -73,6 +81,7 @@ class Simulator final : private Program {
 
   Subject subject_;
   Rules rules_;
+  Before before_in_real_time_ = Before::causal;
   CrashGuard guard_;
   Engine engine_;
   std::unique_ptr<SimulatedRegister> register_;

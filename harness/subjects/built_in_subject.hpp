@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <string>
 #include <tuple>
 #include <vector>
@@ -18,7 +19,7 @@ namespace slotcheck {
 /// Gathers the names that a register's `label_parts` gives.
 class LocationLabeller {
  public:
-  void operator()(const std::string& name, const SimulatedMemory::Variable& variable) {
+  void operator()(const std::string& name, const SimulatedVariable& variable) {
     for (std::uint32_t word = 0; word < variable.words(); ++word) {
       const std::size_t location = index(variable.location(word));
       if (names.size() <= location) names.resize(location + 1);
@@ -33,34 +34,52 @@ class LocationLabeller {
   std::vector<std::string> names;
 };
 
-template <class Register, class... Arguments>
+template <template <class Memory> class Register, class... Arguments>
 class SimulatedBuiltIn final : public SimulatedRegister {
  public:
   explicit SimulatedBuiltIn(Arguments... arguments) : arguments_(arguments...) {}
 
   void construct(Engine& /*engine*/, std::uint32_t words) override {
     words_ = words;
-    std::apply([&](Arguments... arguments) { register_.emplace(Words(0, words), arguments...); }, arguments_);
+    words == usual_words ? construct_in<usual_words>(usual_) : construct_in<any_words>(other_);
   }
-  [[gnu::flatten]] void serve(Client& client) override {
-    client.run([&](ValueId value) { register_->write(Words(value, words_)); },
-               [&] { return register_->read().identify(); });
+  void serve(Client& client) override {
+    words_ == usual_words ? serve_with<usual_words>(*usual_, client) : serve_with<any_words>(*other_, client);
   }
 
   SiteInfo describe(Site site) override {
     if (site.code == nullptr) return {};
-    const std::string path = Register::source_file;
+    const std::string path = Sized<any_words>::source_file;
     return {static_cast<const char*>(site.code), path.substr(path.rfind("impls/")), site.line};
   }
   std::vector<std::string> location_names() override {
     LocationLabeller labeller;
-    register_->label_parts(labeller);
+    words_ == usual_words ? usual_->label_parts(labeller) : other_->label_parts(labeller);
     return labeller.names;
   }
 
  private:
+  /// The smallest value that can tear, and so the one that most executions have.
+  static constexpr std::uint32_t usual_words = 2;
+  template <std::uint32_t FixedWords>
+  using Sized = Register<SimulatedMemory<FixedWords>>;
+
+  template <std::uint32_t FixedWords>
+  [[gnu::flatten]] void construct_in(std::optional<Sized<FixedWords>>& place) {
+    const Words initial(0, SimulatedMemory<FixedWords>::size_given(words_));
+    std::apply([&](Arguments... arguments) { place.emplace(initial, arguments...); }, arguments_);
+  }
+
+  template <std::uint32_t FixedWords>
+  [[gnu::flatten]] void serve_with(Sized<FixedWords>& target, Client& client) const {
+    const std::uint32_t words = SimulatedMemory<FixedWords>::size_given(words_);
+    client.run([&](ValueId value) { target.write(Words(value, words)); },
+               [&] { return target.read().identify(words); });
+  }
+
   std::tuple<Arguments...> arguments_;
-  std::optional<Register> register_;
+  std::optional<Sized<usual_words>> usual_;
+  std::optional<Sized<any_words>> other_;
   std::uint32_t words_ = 0;
 };
 
@@ -72,7 +91,7 @@ class NativeBuiltIn final : public NativeRegister {
       : layout_(setup.layout_seed), words_(setup.words), register_(Words(setup.initial, setup.words), arguments...) {}
 
   void write(ValueId value) override { register_.write(Words(value, words_)); }
-  ValueId read() override { return register_.read().identify(); }
+  ValueId read() override { return register_.read().identify(words_); }
 
  private:
   Layout layout_;
@@ -86,9 +105,7 @@ Subject built_in_subject(const std::string& name, const std::string& description
   Subject subject;
   subject.name = name;
   subject.description = description;
-  subject.simulate = [=] {
-    return std::make_unique<SimulatedBuiltIn<Register<SimulatedMemory>, Arguments...>>(arguments...);
-  };
+  subject.simulate = [=] { return std::make_unique<SimulatedBuiltIn<Register, Arguments...>>(arguments...); };
   subject.run_natively = [=](const NativeSetup& setup) {
     return std::make_unique<NativeBuiltIn<Register<StressMemory>>>(setup, arguments...);
   };

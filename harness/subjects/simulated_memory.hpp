@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <utility>
 
 #include <slotcheck/harness/subjects/value.hpp>
 #include <slotcheck/scheduler/engine.hpp>
@@ -10,11 +11,44 @@
 
 namespace slotcheck {
 
+struct OrderedSite {
+  Site site;
+  Order order;
+};
+
+/// One or more consecutive locations.
+class SimulatedVariable {
+ public:
+  [[nodiscard]] LocationId location(std::uint32_t word = 0) const {
+    return static_cast<LocationId>(index(first_) + word);
+  }
+  [[nodiscard]] std::uint32_t words() const { return words_; }
+
+ protected:
+  explicit SimulatedVariable(Word initial) : first_(Engine::running()->add_location(initial)), words_(1) {}
+  SimulatedVariable(const Words& initial, std::uint32_t words)
+      : first_(Engine::running()->add_locations({&initial[0], words})), words_(words) {}
+
+  [[nodiscard, gnu::always_inline]] Word load_word(OrderedSite at, std::uint32_t word = 0) const {
+    return Engine::running()->load({at.site, location(word), AccessKind::load, at.order});
+  }
+  [[gnu::always_inline]] void store_word(Word value, OrderedSite at, std::uint32_t word = 0) const {
+    Engine::running()->store({at.site, location(word), AccessKind::store, at.order}, value);
+  }
+
+ private:
+  LocationId first_;
+  std::uint32_t words_;
+};
+
+inline constexpr std::uint32_t any_words = 0;
+
+/// `FixedWords` is the size of all values, or `any_words`. A fixed size is faster, since its copies have no loop.
+template <std::uint32_t FixedWords>
 struct SimulatedMemory {
-  struct OrderedSite {
-    Site site;
-    Order order;
-  };
+  static constexpr std::uint32_t size_given(std::uint32_t words) {
+    return FixedWords == any_words ? words : FixedWords;
+  }
 
   static Site at(const char* name, std::uint32_t line = __builtin_LINE()) { return {name, line}; }
   static OrderedSite at(const char* name, std::memory_order order, std::uint32_t line = __builtin_LINE()) {
@@ -23,36 +57,10 @@ struct SimulatedMemory {
   static void fence(OrderedSite at) { engine().fence(at.site, at.order); }
   static void pause() { engine().yield(); }
 
-  /// One or more consecutive locations.
-  class Variable {
-   public:
-    [[nodiscard]] LocationId location(std::uint32_t word = 0) const {
-      return static_cast<LocationId>(index(first_) + word);
-    }
-    [[nodiscard]] std::uint32_t words() const { return words_; }
-
-   protected:
-    explicit Variable(Word initial) : first_(engine().add_location(initial)), words_(1) {}
-    explicit Variable(const Words& initial) : first_(engine().add_location(initial[0])), words_(initial.size()) {
-      for (std::uint32_t word = 1; word < words_; ++word) engine().add_location(initial[word]);
-    }
-
-    [[nodiscard, gnu::always_inline]] Word load_word(OrderedSite at, std::uint32_t word = 0) const {
-      return engine().load({at.site, location(word), AccessKind::load, at.order});
-    }
-    [[gnu::always_inline]] void store_word(Word value, OrderedSite at, std::uint32_t word = 0) const {
-      engine().store({at.site, location(word), AccessKind::store, at.order}, value);
-    }
-
-   private:
-    LocationId first_;
-    std::uint32_t words_;
-  };
-
   template <class T>
-  class Atomic : public Variable {
+  class Atomic : public SimulatedVariable {
    public:
-    Atomic(T initial) : Variable(initial) {}
+    Atomic(T initial) : SimulatedVariable(initial) {}
     [[nodiscard]] T load(OrderedSite at) const { return static_cast<T>(load_word(at)); }
     void store(T value, OrderedSite at) { store_word(value, at); }
     T exchange(T value, OrderedSite at) {
@@ -65,16 +73,27 @@ struct SimulatedMemory {
 
   /// Copies word by word, with a step for each, so that a value can really tear.
   template <Order WordOrder>
-  class WordByWord : public Variable {
+  class WordByWord : public SimulatedVariable {
    public:
-    explicit WordByWord(const Words& initial) : Variable(initial) {}
+    explicit WordByWord(const Words& initial) : SimulatedVariable(initial, size_given(initial.size())) {}
     [[nodiscard]] Words load(Site site) const {
-      Words value(words());
-      for (std::uint32_t word = 0; word < words(); ++word) value[word] = load_word({site, WordOrder}, word);
+      Words value(size_given(words()));
+      for_each_word([&](std::uint32_t word) { value[word] = load_word({site, WordOrder}, word); });
       return value;
     }
     void store(const Words& value, Site site) {
-      for (std::uint32_t word = 0; word < words(); ++word) store_word(value[word], {site, WordOrder}, word);
+      for_each_word([&](std::uint32_t word) { store_word(value[word], {site, WordOrder}, word); });
+    }
+
+   private:
+    template <class Visit>
+    void for_each_word(Visit visit) const {
+      if constexpr (FixedWords == any_words) {
+        for (std::uint32_t word = 0; word < words(); ++word) visit(word);
+      } else {
+        [&]<std::uint32_t... Index>(std::integer_sequence<std::uint32_t, Index...>) { (visit(Index), ...); }
+        (std::make_integer_sequence<std::uint32_t, FixedWords>());
+      }
     }
   };
   template <class T>
@@ -82,9 +101,9 @@ struct SimulatedMemory {
   template <class T>
   using RelaxedWords = WordByWord<Order::relaxed>;
 
-  class Mutex : public Variable {
+  class Mutex : public SimulatedVariable {
    public:
-    Mutex() : Variable(0) {}
+    Mutex() : SimulatedVariable(0) {}
     void lock(Site site) { Lock(engine(), location(), site).lock(); }
     void unlock(Site site) { Lock(engine(), location(), site).unlock(); }
   };

@@ -54,10 +54,11 @@ class Words {
   Word& operator[](std::uint32_t place) { return words_[place]; }
   const Word& operator[](std::uint32_t place) const { return words_[place]; }
 
-  [[nodiscard]] ValueId identify() const {
+  /// `count` is `size()`, which a caller may know better than the compiler does.
+  [[nodiscard]] ValueId identify(std::uint32_t count) const {
     const auto value = static_cast<ValueId>(words_[0] * value_code::inverse);
     Word difference = 0;
-    for (std::uint32_t place = 0; place < count_; ++place) difference |= words_[place] ^ word_of(value, place);
+    for (std::uint32_t place = 0; place < count; ++place) difference |= words_[place] ^ word_of(value, place);
     return difference == 0 && value >= 0 ? value : torn_value;
   }
 

@@ -31,7 +31,7 @@ class ClockTable {
   }
 
   [[nodiscard]] std::uint32_t at(Row row, std::size_t thread) const {
-    return static_cast<std::uint32_t>(table_[row * blocks_ + thread / lanes][thread % lanes]);
+    return static_cast<std::uint32_t>(reinterpret_cast<const std::int32_t*>(&table_[row * blocks_])[thread]);
   }
 
   /// Makes `row` the join of `first` and `second`.

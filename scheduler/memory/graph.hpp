@@ -3,6 +3,8 @@
 
 #include <cstdint>
 #include <limits>
+#include <span>
+#include <utility>
 #include <vector>
 
 #include <slotcheck/scheduler/access.hpp>
@@ -21,7 +23,7 @@ enum class EventKind : std::uint8_t { read, update_read, failed_update, fence, w
 constexpr bool is_read(EventKind kind) { return kind < EventKind::fence; }
 constexpr bool is_write(EventKind kind) { return kind > EventKind::fence; }
 
-struct Event {
+struct alignas(64) Event {
   Word value;
   /// Identifies a store by everything that led to it, whatever the interleaving was.
   std::uint64_t signature;
@@ -29,6 +31,8 @@ struct Event {
   LocationId location;
   /// For a read, the store that it reads. For a write, the store before it in modification order.
   EventId source;
+  /// The store that a read reads, or a write itself.
+  EventId seen;
   EventId previous_in_thread;
   /// The thread's previous event at the same location.
   EventId previous_here;
@@ -38,7 +42,8 @@ struct Event {
   ThreadId thread;
   EventKind kind;
   Order order;
-  std::uint8_t bytes;
+  /// Wider than it need be, since a store to a byte makes the compiler reload everything.
+  std::uint16_t bytes;
 };
 
 struct Cell {
@@ -47,50 +52,69 @@ struct Cell {
   std::uint64_t signature;
   Word initial;
   EventId newest;
-  /// How many suspended threads are about to access the cell, or wait for it to change.
-  std::uint16_t watchers;
+  /// Bit 0 is set while a load must ask the model. The rest count the suspended threads that are about to access
+  /// the cell, or wait for it to change.
+  std::uint16_t unrest;
   bool has_plain_access;
+
+  /// A load simply takes `value`.
+  [[nodiscard]] bool is_settled() const { return unrest == 0; }
+  [[nodiscard]] bool has_watchers() const { return unrest > 1; }
+  void add_watcher() { unrest = static_cast<std::uint16_t>(unrest + 2); }
+  void drop_watcher() { unrest = static_cast<std::uint16_t>(unrest - 2); }
+  void set_in_flux(bool is_in_flux) { unrest = static_cast<std::uint16_t>((unrest & ~1U) | (is_in_flux ? 1U : 0U)); }
 };
 
 class Graph {
  public:
-  void reset(std::size_t threads) {
+  void configure(std::size_t threads, bool cells_start_settled) {
     threads_ = threads;
+    last_in_thread_.resize(threads);
+    initial_unrest_ = cells_start_settled ? 0 : 1;
+  }
+  void reset() {
     event_count_ = 1;
     cell_count_ = 1;
-    last_in_thread_.assign(threads, initial_event);
     cleared_cells_ = 0;
+    room_until_ = 0;
+    last_looking_back_ = initial_event;
   }
 
-  LocationId add_location(Word initial) {
-    if (cell_count_ == cells_.size()) cells_.resize(2 * cell_count_);
-    cells_[cell_count_] = {initial, 0, initial, initial_event, 0, false};
-    return static_cast<LocationId>(cell_count_++);
+  LocationId add_locations(std::span<const Word> initial) {
+    const std::size_t first = std::exchange(cell_count_, cell_count_ + initial.size());
+    if (cell_count_ > cells_.size()) [[unlikely]]
+      grow_cells();
+    room_until_ = 0;
+    Cell* cell = &cells_[first];
+    for (const Word value : initial) *cell++ = {value, 0, value, initial_event, initial_unrest_, false};
+    return static_cast<LocationId>(first);
   }
 
-  /// Makes room for one more step. Locations are prepared here, in bulk, since runs without events never need it.
-  void prepare_step() {
-    if (cleared_cells_ != cell_count_ || event_count_ + 2 > event_capacity_) [[unlikely]]
-      grow();
-  }
+  /// Must be asked before each step that looks at events. Locations are prepared for that in bulk, and only then,
+  /// since runs without events never need it.
+  [[nodiscard]] bool needs_room() const { return event_count_ >= room_until_; }
+  void make_room();
+  [[nodiscard]] std::size_t capacity() const { return events_.size(); }
 
-  /// Appends a read of `source`, a write placed just after `source`, or a fence.
-  EventId append(ThreadId thread, const Access& access, EventKind kind, Order order, EventId source, StepCount step) {
+  /// Appends a read of `source`, a write to be placed just after `source`, or a fence.
+  [[gnu::always_inline]] EventId append(ThreadId thread, const Access& access, EventKind kind, EventId source,
+                                        StepCount step) {
     const EventId id = event_count_++;
     Event& event = events_[id];
-    EventId& here = last_here_[index(access.location) * threads_ + index(thread)];
-    EventId& last = last_in_thread_[index(thread)];
+    Cell& target = cell(access.location);
+    last_looking_back_ = source != target.newest ? id : last_looking_back_;
+    target.has_plain_access |= access.order == Order::plain;
+    event.previous_here = std::exchange(last_here_[index(access.location) * threads_ + index(thread)], id);
+    event.previous_in_thread = std::exchange(last_in_thread_[index(thread)], id);
     event.code = access.site.code;
     event.location = access.location;
     event.source = source;
-    event.previous_in_thread = last;
-    event.previous_here = here;
+    event.seen = is_write(kind) ? id : source;
     event.step = step;
     event.thread = thread;
     event.kind = kind;
-    event.order = order;
+    event.order = access.order;
     event.bytes = access.bytes;
-    here = last = id;
     return id;
   }
 
@@ -125,6 +149,9 @@ class Graph {
   [[nodiscard]] Cell& cell(LocationId location) { return cells_[index(location)]; }
   [[nodiscard]] const Cell& cell(LocationId location) const { return cells_[index(location)]; }
 
+  /// The last event that ignored a newer store. Only those have edges that lead to earlier events.
+  [[nodiscard]] EventId last_looking_back() const { return last_looking_back_; }
+  /// These two are valid once room has been made.
   [[nodiscard]] EventId last_in(ThreadId thread) const { return last_in_thread_[index(thread)]; }
   [[nodiscard]] EventId last_at(LocationId location, ThreadId thread) const {
     return last_here_[index(location) * threads_ + index(thread)];
@@ -142,13 +169,10 @@ class Graph {
   }
 
   /// The position of the store that an access wrote or read.
-  [[nodiscard]] std::uint32_t position_seen_by(EventId id) const {
-    const Event& event = events_[id];
-    return is_write(event.kind) ? event.position : events_[event.source].position;
-  }
+  [[nodiscard]] std::uint32_t position_seen_by(EventId id) const { return events_[events_[id].seen].position; }
 
  private:
-  void grow();
+  void grow_cells();
 
   std::vector<Event> events_ = std::vector<Event>(1);
   std::vector<Cell> cells_ = std::vector<Cell>(1);
@@ -158,12 +182,13 @@ class Graph {
   std::size_t cell_count_ = 1;
   std::size_t cleared_cells_ = 0;
   EventId event_count_ = 1;
-  EventId event_capacity_ = 1;
+  EventId room_until_ = 0;
+  EventId last_looking_back_ = initial_event;
+  std::uint16_t initial_unrest_ = 1;
 };
 
 /// Whether two accesses to one location race when nothing orders them.
-constexpr bool conflict(bool either_writes, Order first, std::uint8_t first_bytes, Order second,
-                        std::uint8_t second_bytes) {
+constexpr bool conflict(bool either_writes, Order first, unsigned first_bytes, Order second, unsigned second_bytes) {
   return either_writes && (first == Order::plain || second == Order::plain) && (first_bytes & second_bytes) != 0;
 }
 

@@ -69,12 +69,15 @@ constexpr std::array signal_tables{
 
 }  // namespace
 
-void HardwareOrder::reset(Model model) {
+void HardwareOrder::configure(Model model) {
   table_ = &signal_tables[static_cast<std::size_t>(model)];
-  if (std::exchange(has_dependencies_, false)) {
-    expected_.clear();
-    by_write_.clear();
-  }
+  forget_dependencies();
+}
+
+void HardwareOrder::forget_dependencies() {
+  has_dependencies_ = false;
+  expected_.clear();
+  by_write_.clear();
 }
 
 void HardwareOrder::expect(ThreadId thread, const Dependencies& dependencies) {
@@ -120,13 +123,16 @@ bool HardwareOrder::allows(const Graph& graph, ThreadId thread, LocationId locat
   stores_.clear(graph);
   if (reached_.size() < graph.end()) reached_.resize(2 * static_cast<std::size_t>(graph.end()));
   start_ = stores_.reach_after(graph, location, position);
-  for (bool again = true; again;) {
+  // Nothing later can lead back to the thread.
+  const EventId last = std::max(graph.last_in(thread), graph.last_looking_back());
+  for (bool again = start_ <= last; again;) {
     again = false;
-    sent_.assign(graph.threads(), 0);
-    for (EventId id = start_; id < graph.end() && !again; ++id) {
+    sent_.resize(graph.threads());
+    for (std::uint16_t& sent : sent_) sent = 0;
+    for (EventId id = start_; id <= last && !again; ++id) {
       const Event& event = graph[id];
       const Signals own = signals(event.kind, event.order);
-      std::uint8_t& sent = sent_[index(event.thread)];
+      std::uint16_t& sent = sent_[index(event.thread)];
       const bool reached = (sent & own.awaits) != 0 || follows_reached(graph, id);
       reached_[id] = reached ? 1 : 0;
       if (!reached) continue;

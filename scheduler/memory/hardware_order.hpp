@@ -27,7 +27,11 @@ class HardwareOrder {
   };
   using SignalTable = std::array<std::array<Signals, 6>, 6>;
 
-  void reset(Model model);
+  void configure(Model model);
+  void reset() {
+    if (has_dependencies_) [[unlikely]]
+      forget_dependencies();
+  }
   /// Applies to the thread's next write.
   void expect(ThreadId thread, const Dependencies& dependencies);
   void add_write(const Graph& graph, EventId write) {
@@ -43,6 +47,7 @@ class HardwareOrder {
   [[nodiscard]] Signals signals(EventKind kind, Order order) const {
     return (*table_)[static_cast<std::size_t>(kind)][static_cast<std::size_t>(order)];
   }
+  void forget_dependencies();
   void attach_dependencies(ThreadId thread, EventId write);
   [[nodiscard]] bool is_reached(EventId id) const { return id >= start_ && reached_[id] != 0; }
   [[nodiscard]] bool any_reached(const std::vector<EventId>& reads) const;
@@ -56,8 +61,9 @@ class HardwareOrder {
 
   StoreFrontier stores_;
   EventId start_ = never;
-  std::vector<std::uint8_t> reached_;
-  std::vector<std::uint8_t> sent_;
+  // Not bytes, since a store to a byte makes the compiler reload everything.
+  std::vector<std::uint16_t> reached_;
+  std::vector<std::uint16_t> sent_;
 };
 
 }  // namespace slotcheck

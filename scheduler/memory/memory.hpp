@@ -4,7 +4,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 
 #include <slotcheck/scheduler/memory/graph.hpp>
 #include <slotcheck/scheduler/memory/happens_before.hpp>
@@ -15,14 +14,32 @@
 
 namespace slotcheck {
 
+/// The machinery that a model needs under a timing.
+enum class MemoryKind : std::uint8_t {
+  /// `sc` in real time.
+  newest_only,
+  /// `x86` in real time.
+  store_buffers,
+  /// The ARM models, and those two as graphs.
+  hardware,
+  cpp
+};
+
+/// Functions that take a `MemoryKind` must be given `kind()`. A caller that has it as a constant loses the branches.
 class Memory {
  public:
   Memory() = default;
   Memory(const Memory&) = delete;
   Memory& operator=(const Memory&) = delete;
 
-  void reset(Model model, Timing timing, std::size_t threads);
+  /// Unless `records_all_reads`, a load of a settled cell need not come here.
+  void configure(Model model, Timing timing, std::size_t threads, bool records_all_reads);
+  void reset() {
+    graph_.reset();
+    if (kind_ != MemoryKind::newest_only) reset_models();
+  }
 
+  [[nodiscard]] MemoryKind kind() const { return kind_; }
   [[nodiscard]] Graph& graph() { return graph_; }
   [[nodiscard]] const Graph& graph() const { return graph_; }
 
@@ -30,71 +47,87 @@ class Memory {
     if (model_ == Model::arm || model_ == Model::arm_rcpc) hardware_order_.expect(thread, dependencies);
   }
 
+  /// A quick test, with no calls, that is true for most accesses whose `oldest_age` is 0.
+  [[nodiscard, gnu::always_inline]] bool sees_only_newest(MemoryKind kind, ThreadId thread, LocationId location) const {
+    if (graph_.needs_room()) return false;
+    const EventId newest = graph_.cell(location).newest;
+    if (kind == MemoryKind::newest_only) return true;
+    if (kind == MemoryKind::store_buffers) return !buffers_.hides(graph_, newest, thread);
+    return graph_[graph_.last_at(location, thread)].seen == newest ||
+           (kind == MemoryKind::cpp && happens_before_.precedes(graph_, newest, thread));
+  }
+
   /// The greatest age that coherence leaves to the access. `allows` decides about the ages up to it.
-  [[nodiscard, gnu::always_inline]] std::uint32_t oldest_age(ThreadId thread, const Access& access) {
-    graph_.prepare_step();
-    const std::uint32_t newest = graph_[graph_.cell(access.location).newest].position;
-    std::uint32_t floor = graph_.position_seen_by(graph_.last_at(access.location, thread));
-    if (floor == newest) return 0;
+  [[nodiscard, gnu::always_inline]] std::uint32_t oldest_age(MemoryKind kind, ThreadId thread, const Access& access) {
+    prepare_step();
     // A store to part of a location keeps the other bytes of the newest one.
-    if (access.bytes != all_bytes && access.kind == AccessKind::store) return 0;
-    if (model_ == Model::cpp) return newest - happens_before_.newest_seen(graph_, thread, access.location, floor);
-    if (!in_real_time_) return newest - floor;
-    if (model_ == Model::sc) return 0;
-    if (access.kind == AccessKind::update) buffers_.drain_through(graph_, graph_.last_in(thread));
-    std::uint32_t age = 0;
-    for (EventId store = graph_.cell(access.location).newest; floor < newest && buffers_.holds(graph_, store);
-         ++floor) {
-      store = graph_[store].source;
-      ++age;
+    if (kind == MemoryKind::newest_only || (access.bytes != all_bytes && access.kind == AccessKind::store)) return 0;
+    if (kind == MemoryKind::store_buffers) {
+      if (access.kind == AccessKind::update) buffers_.drain_through(graph_, graph_.last_in(thread));
+      return buffers_.hidden_from(graph_, thread, access.location);
     }
-    return age;
+    const std::uint32_t newest = graph_[graph_.cell(access.location).newest].position;
+    const std::uint32_t floor = graph_.position_seen_by(graph_.last_at(access.location, thread));
+    if (floor == newest || kind == MemoryKind::hardware) return newest - floor;
+    return newest - happens_before_.newest_seen(graph_, thread, access.location, floor);
   }
 
   /// Whether the model allows the pick, whose age is at most `oldest_age`.
   bool allows(ThreadId thread, const Access& access, const Update* update, Pick pick);
 
-  /// Records a read of `source`, a write just after it, or a fence. `written` is ignored unless it is a write.
-  struct Written {
-    Word value = 0;
-    std::uint64_t signature = 0;
+  struct Stored {
+    EventId event;
+    Word value;
+    std::uint64_t signature;
   };
-  [[gnu::always_inline]] EventId add(ThreadId thread, const Access& access, EventKind kind, Order order, EventId source,
-                                     StepCount step, Written written) {
-    const EventId id = graph_.append(thread, access, kind, order, source, step);
-    if (is_write(kind)) graph_.place(id, written.value, written.signature);
-    if (order == Order::plain) graph_.cell(access.location).has_plain_access = true;
-    if (model_ == Model::cpp) {
-      happens_before_.add(graph_, id, kind, order);
-      if (kind == EventKind::fence) sc_order_.add_fence(order);
-    } else if (model_ == Model::x86) {
-      if (in_real_time_) add_to_buffers(id, kind);
-    } else if (is_write(kind)) {
-      hardware_order_.add_write(graph_, id);
-    }
+  [[nodiscard, gnu::always_inline]] Stored stored_at(LocationId location, std::uint32_t age) const {
+    // Direct stores leave no event, so only the cell is sure to know the newest value.
+    const Cell& cell = graph_.cell(location);
+    if (age == 0) return {cell.newest, cell.value, cell.signature};
+    const EventId store = graph_.store_at(location, age);
+    return {store, graph_.value_of(location, store), graph_[store].signature};
+  }
+
+  /// In real time no rule looks at earlier reads, so a read becomes an event only if it `must_record`.
+  [[gnu::always_inline]] EventId add_read(MemoryKind kind, bool must_record, ThreadId thread, const Access& access,
+                                          EventKind event_kind, EventId source, StepCount step) {
+    if (kind == MemoryKind::store_buffers) buffers_.note_read(graph_, thread, access.location, source);
+    if (kind <= MemoryKind::store_buffers && !must_record) return initial_event;
+    const EventId id = graph_.append(thread, access, event_kind, source, step);
+    if (kind == MemoryKind::cpp) happens_before_.add_read(graph_, id, access.order);
     return id;
   }
 
-  [[nodiscard]] bool is_buffered(EventId store) const {
-    return model_ == Model::x86 && in_real_time_ && buffers_.holds(graph_, store);
+  /// The write is placed just after `source`.
+  [[gnu::always_inline]] EventId add_write(MemoryKind kind, ThreadId thread, const Access& access, EventKind event_kind,
+                                           EventId source, StepCount step, Word value, std::uint64_t signature) {
+    const EventId id = graph_.append(thread, access, event_kind, source, step);
+    graph_.place(id, value, signature);
+    if (kind == MemoryKind::store_buffers)
+      buffers_.add_write(graph_, id, event_kind == EventKind::update_write || access.order == Order::seq_cst);
+    if (kind == MemoryKind::hardware) hardware_order_.add_write(graph_, id);
+    if (kind == MemoryKind::cpp) happens_before_.add_write(graph_, id, event_kind, access.order);
+    return id;
   }
 
-  /// Under `cpp`, an earlier event that races with `id`. Otherwise, or if there is none, `initial_event`.
-  [[nodiscard]] EventId racing_with(EventId id) const {
-    if (model_ != Model::cpp) return initial_event;
-    const Cell& cell = graph_.cell(graph_[id].location);
-    return cell.has_plain_access && cell.newest != initial_event ? happens_before_.racing_with(graph_, id)
-                                                                 : initial_event;
+  EventId add_fence(ThreadId thread, const Access& access, StepCount step);
+
+  [[nodiscard]] bool is_buffered(EventId store) const {
+    return kind_ == MemoryKind::store_buffers && buffers_.holds(graph_, store);
   }
+  /// Under `cpp`: an earlier event that races with `id`, or `initial_event`.
+  [[nodiscard]] EventId racing_with(EventId id) const { return happens_before_.racing_with(graph_, id); }
 
  private:
-  void add_to_buffers(EventId id, EventKind kind) {
-    buffers_.add(graph_, id);
-    if (kind == EventKind::failed_update) buffers_.drain_through(graph_, id);
+  void prepare_step() {
+    if (graph_.needs_room()) [[unlikely]]
+      make_room();
   }
+  void make_room();
+  void reset_models();
 
   Model model_ = Model::sc;
-  bool in_real_time_ = false;
+  MemoryKind kind_ = MemoryKind::newest_only;
   Graph graph_;
   HardwareOrder hardware_order_;
   StoreBuffers buffers_;

@@ -90,7 +90,9 @@ bool ScOrder::closes_cycle(const NewAccess& access, Origin origin) {
 
   const EventId previous = graph_.last_in(access.thread);
   EventId id = scb_stores_.reach_after(graph_, access.location, access.position);
-  while (id < graph_.end()) {
+  // Nothing later can lead back to the thread.
+  const EventId last = std::max(previous, graph_.last_looking_back());
+  while (id <= last) {
     id = std::min(id + 1, visit(id));
     if (origin == Origin::access ? firsts_[index(access.thread)].source != never : knows(previous, &Firsts::fence)) {
       return true;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <bit>
 #include <cstdint>
 
@@ -13,17 +14,25 @@ class Bursty final : public Strategy {
   Slice next_slice(const Turn& turn) override {
     if (turn.runnable.size() == 1) return {turn.runnable.front(), unlimited_steps};
     const ThreadId thread = turn.now == 0 ? any_thread(turn) : another_thread(turn);
-    const std::uint32_t operations = burst_length();
-    return {thread, random_.below(shape_.steps_per_operation) + (operations == 0 ? 1 : 0), operations, patience_};
+    const std::uint64_t bits = random_.next();
+    const std::uint32_t operations = shape_.most_operations <= short_program ? short_burst(bits) : long_burst(bits);
+    const auto steps = static_cast<StepCount>((bits >> 32U) * shape_.steps_per_operation >> 32U);
+    return {thread, steps + static_cast<StepCount>(operations == 0), operations, patience_};
   }
 
  private:
+  static constexpr std::uint32_t short_program = 8;
+
   void plan() override {}
 
+  static std::uint32_t short_burst(std::uint64_t bits) {
+    constexpr std::array<std::uint8_t, 16> lengths{0, 0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 6};
+    return lengths[bits % lengths.size()];
+  }
+
   /// Long bursts favour powers of two, because that is when counters and rings come round.
-  std::uint32_t burst_length() {
-    constexpr std::uint32_t short_program = 8;
-    if (shape_.most_operations <= short_program || random_.one_in(2)) return random_.heads(short_program);
+  std::uint32_t long_burst(std::uint64_t bits) {
+    if (random_.one_in(2)) return short_burst(bits);
     if (random_.one_in(4)) return random_.below(shape_.most_operations);
     return std::bit_floor(shape_.most_operations) >> random_.heads(5);
   }

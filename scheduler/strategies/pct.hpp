@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <vector>
 
@@ -13,31 +14,39 @@ namespace slotcheck {
 class Pct final : public Strategy {
  public:
   Slice next_slice(const Turn& turn) override {
-    bool drops = turn.is_spinning;
-    for (; !change_points_.empty() && change_points_.back() <= turn.now; change_points_.pop_back()) drops = true;
-    if (drops) priorities_[index(turn.previous)] = --lowest_;
     if (turn.runnable.size() == 1) return {turn.runnable.front(), unlimited_steps};
-    const ThreadId first = *std::max_element(
-        turn.runnable.begin(), turn.runnable.end(),
-        [&](ThreadId left, ThreadId right) { return priorities_[index(left)] < priorities_[index(right)]; });
-    return {first, change_points_.empty() ? unlimited_steps : change_points_.back() - turn.now, 0, patience_};
+    std::int32_t& priority = priorities_[index(turn.previous)];
+    priority = turn.is_spinning | (turn.now == next_change_) ? --lowest_ : priority;
+    ThreadId first = turn.runnable.front();
+    for (const ThreadId thread : turn.runnable.subspan(1))
+      first = priorities_[index(thread)] > priorities_[index(first)] ? thread : first;
+    // A point that has passed wraps round to a huge distance.
+    StepCount distance = unlimited_steps;
+    for (const StepCount point : change_points_) distance = std::min(distance, point - turn.now - 1);
+    next_change_ = turn.now + distance + 1;
+    return {first, distance + 1, 0, patience_};
   }
 
  private:
+  static constexpr std::uint32_t most_change_points = 4;
+
   void plan() override {
-    constexpr std::uint32_t most_change_points = 6;
-    priorities_.resize(shape_.threads);
-    for (std::int32_t& priority : priorities_) priority = static_cast<std::int32_t>(random_.below(1U << 30U));
+    if (priorities_.size() < shape_.threads) priorities_.resize(shape_.threads);
+    for (std::uint32_t thread = 0; thread < shape_.threads; ++thread)
+      priorities_[thread] = static_cast<std::int32_t>(random_.next() >> 34U);
     lowest_ = 0;
-    change_points_.resize(random_.between(1, most_change_points));
-    for (StepCount& point : change_points_) point = 1 + random_.below(shape_.operations * shape_.steps_per_operation);
-    std::sort(change_points_.rbegin(), change_points_.rend());
+    next_change_ = unlimited_steps;
+    const std::uint32_t used = random_.between(1, most_change_points);
+    const std::uint32_t steps = shape_.operations * shape_.steps_per_operation;
+    for (std::uint32_t at = 0; at < change_points_.size(); ++at)
+      change_points_[at] = (1 + random_.below(steps)) * static_cast<StepCount>(at < used);
   }
 
   std::vector<std::int32_t> priorities_;
   std::int32_t lowest_ = 0;
-  /// The next one is last.
-  std::vector<StepCount> change_points_;
+  /// Those that are 0 are not in use.
+  std::array<StepCount, most_change_points> change_points_{};
+  StepCount next_change_ = 0;
 };
 
 }  // namespace slotcheck

@@ -23,20 +23,22 @@ constexpr std::string_view name_of(StrategyKind kind) {
 /// Holds every strategy. The kind `portfolio` draws one for each execution.
 class Portfolio {
  public:
-  Strategy& begin(StrategyKind kind, Random random, const ProgramShape& shape) {
-    if (kind == StrategyKind::portfolio) kind = mix[random.below(mix.size())];
+  Strategy& begin(StrategyKind kind, Random source, const ProgramShape& shape) {
+    if (kind == portfolio) kind = mix[source.below(mix.size())];
     Strategy& strategy = get(kind);
-    strategy.begin(random, shape);
+    strategy.begin(source, shape);
     return strategy;
   }
 
  private:
-  static constexpr std::array mix{StrategyKind::bursty, StrategyKind::bursty, StrategyKind::pct, StrategyKind::random};
+  using enum StrategyKind;
+  /// Set by the `bugs` benchmark: `bursty` is the best or near it on most bugs, and `random` costs twice the others.
+  static constexpr std::array mix{bursty, bursty, bursty, bursty, bursty, bursty, bursty, bursty,
+                                  bursty, pct,    pct,    pct,    pct,    pct,    random, random};
 
   Strategy& get(StrategyKind kind) {
-    if (kind == StrategyKind::random) return uniform_;
-    if (kind == StrategyKind::pct) return pct_;
-    return bursty_;
+    const std::array<Strategy*, all_strategies.size()> by_kind{nullptr, &uniform_, &pct_, &bursty_};
+    return *by_kind[static_cast<std::size_t>(kind)];
   }
 
   Uniform uniform_;

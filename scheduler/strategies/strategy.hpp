@@ -30,7 +30,8 @@ class Strategy : public Chooser {
   /// A runnable thread other than the previous one, if there is any.
   ThreadId another_thread(const Turn& turn) {
     const auto count = static_cast<std::uint32_t>(turn.runnable.size());
-    if (count <= 2) return turn.runnable[turn.runnable.front() == turn.previous ? count - 1 : 0];
+    if (count <= 2) [[likely]]
+      return turn.runnable[(count - 1) & (turn.runnable.front() == turn.previous ? 1U : 0U)];
     const std::uint32_t chosen = random_.below(count);
     return turn
         .runnable[turn.runnable[chosen] == turn.previous ? (chosen + 1 + random_.below(count - 1)) % count : chosen];

@@ -1,0 +1,46 @@
+// What the engine is given to run.
+#pragma once
+
+#include <cstddef>
+
+#include <slotcheck/scheduler/access.hpp>
+#include <slotcheck/scheduler/model.hpp>
+
+namespace slotcheck {
+
+class Engine;
+
+/// A program must do the same again when it is given the same answers.
+class Program {
+ public:
+  virtual ~Program() = default;
+  [[nodiscard]] virtual std::size_t threads() const = 0;
+  /// Creates the shared state, before any thread starts. It makes no shared access.
+  virtual void set_up(Engine& engine) = 0;
+  virtual void run_thread(Engine& engine, ThreadId thread) = 0;
+};
+
+/// Replaces the memory orders that a program was written with.
+class OrderOverride {
+ public:
+  virtual ~OrderOverride() = default;
+  virtual Order order_for(const Access& access) = 0;
+};
+
+inline constexpr StepCount default_step_limit = 50'000;
+inline constexpr StepCount least_step_limit = 1000;
+inline constexpr StepCount greatest_step_limit = 10'000'000;
+
+struct EngineSettings {
+  Model model = Model::cpp;
+  Timing timing = Timing::real_time;
+  bool keeps_trace = false;
+  /// The most steps in which no operation completes. After a tenth of them the engine schedules fairly and gives
+  /// every load the newest store, so that only a true livelock reaches the limit.
+  StepCount step_limit = default_step_limit;
+  OrderOverride* orders = nullptr;
+
+  friend bool operator==(const EngineSettings&, const EngineSettings&) = default;
+};
+
+}  // namespace slotcheck
