@@ -24,11 +24,12 @@ struct RegisterResult {
 RegisterResult check_register(const RegisterLog& log, Algorithm simplest, const Limits& limits) {
   RegisterResult result;
   const bool is_single_writer = has_one_writer(log);
-  const std::optional<UniqueWrites> unique = simplest == Algorithm::search ? std::nullopt : UniqueWrites::of(log);
+  const std::optional<UniqueWrites> unique =
+      simplest == Algorithm::search ? std::nullopt : UniqueWrites::of(log, is_single_writer);
   limits.enforce();
   if (!unique) {
     result.violations = check_general(log, limits);
-  } else if (is_single_writer && unique->are_sequential && simplest == Algorithm::single_writer) {
+  } else if (unique->are_sequential && simplest == Algorithm::single_writer) {
     result = {check_single_writer(log, *unique), Algorithm::single_writer, {}};
   } else if (unique->unwritten_read != no_operation) {
     result = {{{Property::integrity, Violation::Reason::unwritten_value, unique->unwritten_read, no_operation, {}}},

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <slotcheck/checker/large_tables.hpp>
+
 namespace slotcheck {
 namespace {
 
@@ -12,6 +14,8 @@ std::uint32_t number_name(Value name, std::map<Value, std::uint32_t>& numbers, s
 }
 
 }  // namespace
+
+void History::reserve(std::size_t operations) { reserve_large(operations_, operations); }
 
 void History::add_ordering(const Ordering& ordering) {
   if (ordering.seq) {

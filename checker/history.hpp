@@ -119,10 +119,19 @@ struct Judging {
 class History {
  public:
   /// Throws `HistoryError` if the operation returns before its call.
-  void add(Operation operation, const Ordering& ordering = {}) {
+  [[gnu::always_inline]] void add(Operation operation, const Ordering& ordering = {}) {
     if (operation.line == 0) operation.line = static_cast<LineNumber>(operations_.size() + 1);
     if (operation.ret < operation.call) throw HistoryError(operation.line, "the operation returns before its call");
-    operations_.push_back(operation);
+    // Field by field, since copying an object whole just after it was built stalls the processor.
+    Operation& added = operations_.emplace_back();
+    added.call = operation.call;
+    added.ret = operation.ret;
+    added.process = operation.process;
+    added.key = operation.key;
+    added.line = operation.line;
+    added.kind = operation.kind;
+    added.value = operation.value;
+    added.expected = operation.expected;
     if (ordering.seq || ordering.hand_offs) add_ordering(ordering);
   }
 
@@ -150,7 +159,7 @@ class History {
   [[nodiscard]] std::string describe(const Operation& operation) const;
 
   // For readers of files.
-  void reserve(std::size_t operations) { operations_.reserve(operations); }
+  void reserve(std::size_t operations);
   [[nodiscard]] std::span<Operation> operations() { return operations_; }
   [[nodiscard]] std::size_t bytes_in_use() const;
 

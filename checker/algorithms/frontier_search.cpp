@@ -11,6 +11,7 @@
 #include <utility>
 
 #include <slotcheck/checker/algorithms/antichain.hpp>
+#include <slotcheck/checker/large_tables.hpp>
 
 namespace slotcheck {
 namespace {
@@ -25,7 +26,8 @@ struct Timeline {
     OperationIndex item;
   };
 
-  explicit Timeline(const SearchProblem& problem) : slots(problem.items.size()) {
+  explicit Timeline(const SearchProblem& problem) : slots(large_table<std::uint32_t>(problem.items.size())) {
+    reserve_large(moments, 2 * problem.items.size());
     for (OperationIndex number = 0; number < problem.items.size(); ++number) {
       const Item& item = problem.items[number];
       if (!item.is_required && !item.changes_value()) continue;

@@ -6,6 +6,7 @@
 
 #include <slotcheck/checker/algorithms/frontier_search.hpp>
 #include <slotcheck/checker/algorithms/value_table.hpp>
+#include <slotcheck/checker/large_tables.hpp>
 
 namespace slotcheck {
 namespace {
@@ -25,7 +26,7 @@ SearchProblem problem_of(const RegisterLog& log, ValueNumber& unwritten) {
   unwritten = static_cast<ValueNumber>(written.size());
 
   SearchProblem problem{{}, {0}};
-  problem.items.reserve(log.size());
+  reserve_large(problem.items, log.size());
   std::vector<bool> is_looked_for(written.size() + 1);
   bool has_failed_cas = false;
   for (OperationIndex at = 0; at < log.size(); ++at) {

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include <slotcheck/checker/large_tables.hpp>
+
 namespace slotcheck {
 namespace {
 
@@ -44,7 +46,7 @@ class SingleWriterCheck {
 
   void check_timestamps() {
     // By version: the first returns among that version and all later ones.
-    std::vector<FirstReturn> firsts(unique_.writes.size() + 1);
+    std::vector<FirstReturn> firsts = large_table<FirstReturn>(unique_.writes.size() + 1);
     for (OperationIndex operation = 0; operation < log_.size(); ++operation) {
       if (version(operation) == no_version) continue;
       FirstReturn& first = firsts[version(operation)];

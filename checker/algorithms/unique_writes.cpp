@@ -6,6 +6,7 @@
 #include <utility>
 
 #include <slotcheck/checker/algorithms/value_table.hpp>
+#include <slotcheck/checker/large_tables.hpp>
 
 namespace slotcheck {
 namespace {
@@ -90,19 +91,19 @@ class VersionIndex {
 
 }  // namespace
 
-std::optional<UniqueWrites> UniqueWrites::of(const RegisterLog& log) {
+std::optional<UniqueWrites> UniqueWrites::of(const RegisterLog& log, bool has_one_writer) {
   UniqueWrites result;
-  result.writes.reserve(log.size() + 1);
+  reserve_large(result.writes, log.size() + 1);
   result.writes.push_back(no_operation);
   for (OperationIndex operation = 0; operation < log.size(); ++operation) {
     if (log[operation].kind > OperationKind::write) return std::nullopt;
     if (log[operation].kind == OperationKind::write) result.writes.push_back(operation);
   }
-  result.are_sequential = sort_writes(log, std::span(result.writes).subspan(1));
+  result.are_sequential = has_one_writer && sort_writes(log, std::span(result.writes).subspan(1));
 
-  result.versions.assign(log.size(), no_version);
+  result.versions = large_table(log.size(), no_version);
   std::vector<Value> values;
-  values.reserve(result.writes.size());
+  reserve_large(values, result.writes.size());
   for (Version version = 1; version < result.writes.size(); ++version) {
     values.push_back(log[result.writes[version]].value);
     result.versions[result.writes[version]] = version;

@@ -8,7 +8,8 @@
 
 namespace slotcheck {
 
-/// Numbers the values of a log from 1 in the order of their writes. The initial value is version 0.
+/// Numbers the values of a log from 1 in the order of their writes: by time for one writer, and otherwise as listed.
+/// The initial value is version 0.
 using Version = std::uint32_t;
 inline constexpr Version no_version = no_operation;
 
@@ -20,11 +21,11 @@ struct UniqueWrites {
   std::vector<Version> versions;
   /// The first read of a value that nobody wrote.
   OperationIndex unwritten_read = no_operation;
-  /// Each write precedes the next.
+  /// There is one writer, and each write precedes the next.
   bool are_sequential = false;
 
   /// Gives nothing if the log has a CAS or repeats a value.
-  static std::optional<UniqueWrites> of(const RegisterLog& log);
+  static std::optional<UniqueWrites> of(const RegisterLog& log, bool has_one_writer);
 };
 
 }  // namespace slotcheck

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <slotcheck/checker/history.hpp>
+#include <slotcheck/checker/large_tables.hpp>
 
 namespace slotcheck {
 
@@ -13,7 +14,7 @@ namespace slotcheck {
 class ValueTable {
  public:
   explicit ValueTable(std::span<const Value> values)
-      : values_(values), slots_(std::bit_ceil(2 * values.size() + 2), empty) {
+      : values_(values), slots_(large_table(std::bit_ceil(2 * values.size() + 2), empty)) {
     constexpr std::size_t lookahead = 16;
     for (std::size_t at = 0; at < values.size(); ++at) {
       if (at + lookahead < values.size()) __builtin_prefetch(&slots_[home_of(values[at + lookahead])]);

@@ -8,13 +8,15 @@
 #include <optional>
 #include <utility>
 
+#include <slotcheck/checker/large_tables.hpp>
+
 namespace slotcheck {
 namespace {
 
 class ZoneOrder {
  public:
   ZoneOrder(const RegisterLog& log, const UniqueWrites& unique)
-      : log_(log), unique_(unique), zones_(unique.writes.size()) {}
+      : log_(log), unique_(unique), zones_(large_table<Zone>(unique.writes.size())) {}
 
   Violations run() {
     if (std::optional<Violation> violation = build_zones()) return {std::move(*violation)};
@@ -91,15 +93,15 @@ class ZoneOrder {
 
   template <class Key>
   [[nodiscard]] std::vector<Version> sorted_zones(Key key) const {
-    std::vector<std::pair<Time, Version>> keyed(zones_.size());
+    std::vector<std::pair<Time, Version>> keyed = large_table<std::pair<Time, Version>>(zones_.size());
     for (Version zone = 0; zone < zones_.size(); ++zone) keyed[zone] = {key(zone), zone};
     sort_nearly_sorted(keyed);
-    std::vector<Version> sorted(zones_.size());
+    std::vector<Version> sorted = large_table<Version>(zones_.size());
     std::transform(keyed.begin(), keyed.end(), sorted.begin(), [](const auto& entry) { return entry.second; });
     return sorted;
   }
 
-  /// Zones are numbered by their writes' calls, so each is usually only a few places from where it belongs.
+  /// Histories mostly come in order of time, and then each zone is usually only a few places from where it belongs.
   static void sort_nearly_sorted(std::vector<std::pair<Time, Version>>& entries) {
     std::size_t moves_left = 8 * entries.size();
     for (std::size_t next = 1; next < entries.size(); ++next) {

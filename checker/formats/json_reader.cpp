@@ -20,30 +20,46 @@ class JsonReader {
 
   void run() {
     MapSplitter splitter(input_, MapSplitter::Syntax::json);
-    while (true) {
-      if (!splitter.is_inside_collection()) read_whole_lines();
-      const std::optional<MapSplitter::Map> map = splitter.next();
-      if (!map) break;
-      read_object(map->text, map->line);
+    for (std::size_t slow_objects_left = 0; const std::optional<MapSplitter::Map> map = splitter.next();) {
+      record_.clear(map->line);
+      ondemand::document document =
+          valid(parser_.iterate(map->text.data(), map->text.size(), map->text.size() + TextInput::padding));
+      read_object(valid(document.get_object()));
+      slow_objects_left -= std::min<std::size_t>(slow_objects_left, 1);
+      if (splitter.is_inside_collection() || slow_objects_left != 0) continue;
+      if (read_window()) {
+        splitter.next();
+      } else {
+        // Trying again at once would scan the same window for every object in it.
+        slow_objects_left = input_.window().size() / 128;
+      }
     }
     sink_.finish();
   }
 
  private:
-  /// The fast path: one object on each line. Anything else is left to the splitter, which also finds the faults.
-  void read_whole_lines() {
-    while (true) {
-      const std::string_view text = input_.window();
-      const std::size_t end = text.find('\n');
-      if (end == std::string_view::npos) return;
-      const std::string_view line = text.substr(0, end != 0 && text[end - 1] == '\r' ? end - 1 : end);
-      if (!line.empty()) {
-        const bool is_one_flat_object = line.front() == '{' && line.find('}') + 1 == line.size();
-        if (!is_one_flat_object) return;
-        read_object(line, input_.line());
-      }
-      input_.consume(end + 1, 1);
+  /// The fast path: gives simdjson the whole window at once. It stops at whatever is amiss and leaves that to the
+  /// splitter, which can name the line. Returns whether it read any object; the last of those is not consumed.
+  bool read_window() {
+    // simdjson takes the first object to start where the text does.
+    input_.consume(input_.window().find_first_not_of(" \t\r\n"));
+    const std::string_view text = input_.window().substr(0, input_.window().rfind('\n') + 1);
+    ondemand::document_stream stream;
+    if (text.empty() || parser_.iterate_many(text.data(), text.size(), text.size() + TextInput::padding).get(stream) !=
+                            simdjson::SUCCESS)
+      return false;
+    bool has_read = false;
+    std::size_t consumed = 0;
+    for (auto next = stream.begin(); next != stream.end(); ++next) {
+      const std::size_t start = next.current_index();
+      auto document = *next;
+      if (document.error() != simdjson::SUCCESS || start >= text.size() || text[start] != '{') break;
+      input_.consume(start - std::exchange(consumed, start));
+      record_.clear(input_.line());
+      read_object(valid(document.get_object()));
+      has_read = true;
     }
+    return has_read;
   }
 
   template <class T>
@@ -53,17 +69,18 @@ class JsonReader {
     return value;
   }
 
-  [[noreturn]] void reject_json(simdjson::error_code error) const {
+  [[noreturn, gnu::noinline]] void reject_json(simdjson::error_code error) const {
     throw HistoryError(record_.line(), std::string("this is not valid JSON: ") + simdjson::error_message(error));
   }
 
-  void read_object(std::string_view text, LineNumber line) {
-    record_.clear(line);
-    ondemand::document document = valid(parser_.iterate(text.data(), text.size(), text.size() + TextInput::padding));
-    for (auto member : valid(document.get_object())) {
-      ondemand::field field = valid(std::move(member));
+  [[gnu::flatten]] void read_object(ondemand::object object) {
+    for (auto member : object) {
+      // Copying the field out would stall the processor for longer than all the rest takes.
+      if (member.error() != simdjson::SUCCESS) reject_json(member.error());
+      ondemand::field& field = member.value_unsafe();
       Field name = common_field(field.key().raw());
-      if (name == Field::unknown) name = field_named(valid(field.unescaped_key()));
+      if (name == Field::unknown) [[unlikely]]
+        name = field_named(valid(field.unescaped_key()));
       if (name == Field::unknown) {
         pass_over(field.value(), 1);
       } else {
@@ -94,7 +111,19 @@ class JsonReader {
     }
   }
 
-  void read_field(Field name, ondemand::value& value) {
+  [[gnu::always_inline]] void read_field(Field name, ondemand::value& value) {
+    // Nearly every field is an integer or the name of an operation, and those need no more than this.
+    if (name == Field::op) {
+      const std::string_view token = value.raw_json_token();
+      if (token == R"("read")" || token == R"("write")")
+        return record_.add(name).set_text(token.substr(1, token.size() - 2));
+    } else if (std::int64_t integer = 0; value.get_int64().get(integer) == simdjson::SUCCESS) {
+      return record_.add(name).set_integer(integer);
+    }
+    read_any_field(name, value);
+  }
+
+  [[gnu::noinline]] void read_any_field(Field name, ondemand::value& value) {
     if (name != Field::value || valid(value.type()) != ondemand::json_type::array)
       return read_scalar(name, value, record_.add(name));
     std::size_t count = 0;
@@ -109,10 +138,9 @@ class JsonReader {
   void read_scalar(Field name, ondemand::value& value, Scalar& scalar) const {
     const ondemand::json_type type = valid(value.type());
     if (type == ondemand::json_type::string) {
-      scalar = {Scalar::Kind::string, 0, valid(value.get_string())};
-    } else if (type == ondemand::json_type::number && value.get_int64().get(scalar.integer) == simdjson::SUCCESS) {
-      scalar.kind = Scalar::Kind::integer;
-      scalar.text = {};
+      scalar.set_text(valid(value.get_string()));
+    } else if (std::int64_t integer = 0; value.get_int64().get(integer) == simdjson::SUCCESS) {
+      scalar.set_integer(integer);
     } else {
       // Other numbers are kept as text, since a double would lose digits.
       const std::string_view text = trim(value.raw_json_token());
@@ -126,13 +154,14 @@ class JsonReader {
     }
   }
 
-  void pass_over(ondemand::value& value, std::size_t depth) const {
+  [[gnu::noinline]] void pass_over(ondemand::value value, std::size_t depth) const {
     const ondemand::json_type type = valid(value.type());
-    if (type != ondemand::json_type::array) return;  // The splitter has measured any line with a nested object.
+    if (type != ondemand::json_type::array && type != ondemand::json_type::object) return;
     if (depth == deepest_nesting) throw HistoryError(record_.line(), "the nesting is deeper than the limit of 64");
-    for (auto element : valid(value.get_array())) {
-      ondemand::value part = valid(std::move(element));
-      pass_over(part, depth + 1);
+    if (type == ondemand::json_type::object) {
+      for (auto member : valid(value.get_object())) pass_over(valid(std::move(member)).value(), depth + 1);
+    } else {
+      for (auto element : valid(value.get_array())) pass_over(valid(std::move(element)), depth + 1);
     }
   }
 

@@ -60,11 +60,12 @@ std::size_t MapSplitter::measure_map() {
   const bool is_edn = syntax_ == Syntax::edn;
   std::size_t depth = 0;
   char awaited = '\0';  // What ends the string or comment that is being passed over.
+  std::string_view text = input_.window();
   for (std::size_t at = 0;; ++at) {
-    while (at >= input_.window().size()) {
+    for (; at >= text.size(); text = input_.window()) {
       if (!input_.extend()) throw HistoryError(input_.line(), "the operation is cut off: its { is never closed");
     }
-    const char letter = input_.window()[at];
+    const char letter = text[at];
     if (letter == '\\' && awaited != '\n') {
       ++at;
     } else if (awaited != '\0') {

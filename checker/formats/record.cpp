@@ -26,11 +26,11 @@ constexpr std::array<std::string_view, static_cast<std::size_t>(Field::unknown)>
                                                                                              "properties",
                                                                                              "observed"};
 
-[[noreturn]] void reject(const Record& record, Field field, std::string_view cause) {
+[[noreturn, gnu::cold]] void reject(const Record& record, Field field, std::string_view cause) {
   throw HistoryError(record.line(), fmt::format("\"{}\" {}", name_of(field), cause));
 }
 
-const Scalar& required(const Record& record, Field field) {
+[[gnu::always_inline]] inline const Scalar& required(const Record& record, Field field) {
   if (!record.has(field))
     reject(record, field, field == Field::ret ? "is missing (null means that it never returned)" : "is missing");
   return record[field];
@@ -107,8 +107,11 @@ std::string_view name_of(Field field) { return field_names[static_cast<std::size
 
 void Record::reject_repeat(Field field) const { reject(*this, field, "is given twice"); }
 
-inline Value RecordSink::value_of(const Scalar& scalar) {
-  if (scalar.kind == Scalar::Kind::integer) return scalar.integer;
+[[gnu::always_inline]] inline Value RecordSink::value_of(const Scalar& scalar) {
+  return scalar.kind == Scalar::Kind::integer ? scalar.integer : value_of_text(scalar);
+}
+
+Value RecordSink::value_of_text(const Scalar& scalar) {
   if (scalar.kind == Scalar::Kind::null) return {};
   const std::optional<Value> integer = parse_integer_value(scalar.text);
   return integer ? *integer : history_.text(scalar.text);
@@ -161,7 +164,8 @@ void RecordSink::add_operation(const Record& record) {
   add_timed(record, operation, ordering_in(record));
 }
 
-inline void RecordSink::add_timed(const Record& record, Operation operation, const Ordering& ordering) {
+[[gnu::always_inline]] inline void RecordSink::add_timed(const Record& record, Operation operation,
+                                                         const Ordering& ordering) {
   const auto is_plain = [](const Scalar& time) {
     return time.kind == Scalar::Kind::integer && time.integer > before_all_time && time.integer < never_returned;
   };

@@ -44,6 +44,16 @@ struct Scalar {
   Kind kind = Kind::null;
   std::int64_t integer = 0;
   std::string_view text;
+
+  void set_integer(std::int64_t value) {
+    kind = Kind::integer;
+    integer = value;
+    text = {};
+  }
+  void set_text(std::string_view value) {
+    kind = Kind::string;
+    text = value;
+  }
 };
 
 class Record {
@@ -94,6 +104,7 @@ class RecordSink {
   void add_settings(const Record& record);
   void set_initial(const Record& record, Field field);
   Value value_of(const Scalar& scalar);
+  Value value_of_text(const Scalar& scalar);
 
   History& history_;
   Timekeeper timekeeper_;

@@ -106,17 +106,13 @@ bool TextInput::extend() {
   return has_more;
 }
 
-void TextInput::consume(std::size_t count) {
-  const std::string_view consumed = window().substr(0, count);
-  consume(count, static_cast<LineNumber>(std::count(consumed.begin(), consumed.end(), '\n')));
-}
-
 std::optional<TextInput::Line> TextInput::next_line() {
   std::size_t end = window().find('\n');
   while (end == std::string_view::npos && extend()) end = window().find('\n');
   if (window().empty()) return std::nullopt;
   Line line{window().substr(0, end), line_, end != std::string_view::npos};
-  consume(line.text.size() + (line.is_terminated ? 1 : 0), 1);
+  begin_ += line.text.size() + (line.is_terminated ? 1 : 0);
+  ++line_;
   while (line.text.ends_with('\r')) line.text.remove_suffix(1);
   return line;
 }

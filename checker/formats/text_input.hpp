@@ -35,11 +35,10 @@ class TextInput {
   [[nodiscard]] std::string_view window() const { return {buffer_.data() + begin_, end_ - begin_}; }
   /// Returns false at the end of the text. Throws `HistoryError` if the window already exceeds `longest_record`.
   bool extend();
-  void consume(std::size_t count);
-  /// As `consume`, for a caller that has counted the line ends.
-  void consume(std::size_t count, LineNumber line_ends) {
-    begin_ += count;
-    line_ += line_ends;
+  void consume(std::size_t count) {
+    const std::string_view text = window().substr(0, count);
+    for (std::size_t at = 0; at < text.size() && (at = text.find('\n', at)) != std::string_view::npos; ++at) ++line_;
+    begin_ += text.size();
   }
   /// The line on which the window begins.
   [[nodiscard]] LineNumber line() const { return line_; }

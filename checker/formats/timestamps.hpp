@@ -32,7 +32,7 @@ class Timekeeper {
   void add(History& history, Operation operation, const Ordering& ordering, Timestamp call,
            std::optional<Timestamp> ret);
   /// The same for an operation that has its times already.
-  void add(History& history, const Operation& operation, const Ordering& ordering) {
+  [[gnu::always_inline]] void add(History& history, const Operation& operation, const Ordering& ordering) {
     if (is_ranking_) [[unlikely]] {
       return add(history, operation, ordering, exactly(operation.call),
                  operation.is_pending() ? std::nullopt : std::optional(exactly(operation.ret)));

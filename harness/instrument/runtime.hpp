@@ -149,7 +149,8 @@ class Runtime {
   }
   void store_announced_write();
   bool may_be_copy_of(ByteRange source);
-  AtomicTarget atomic_target(ByteRange range, AccessKind kind, Order order, const void* code);
+  const Piece& first_piece_of(ByteRange atomic, const void* code);
+  AtomicTarget atomic_target(const Piece& piece, ByteRange range, AccessKind kind, Order order, const void* code);
   void load_in_parts(ByteRange target, void* result, Order order, const void* code);
   Word encode(const AtomicTarget& target, const void* value, std::size_t size);
   void decode(const AtomicTarget& target, Word word, ByteRange result);

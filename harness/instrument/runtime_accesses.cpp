@@ -10,7 +10,7 @@ namespace slotcheck {
 namespace {
 
 /// The bytes of the piece that the range has too.
-std::uint8_t bytes_within(const Piece& piece, ByteRange range) {
+[[gnu::always_inline]] inline std::uint8_t bytes_within(const Piece& piece, ByteRange range) {
   if (range.start <= piece.start && piece.end() <= range.end()) return all_bytes;
   const auto first = static_cast<unsigned>(std::max(range.start, piece.start) - piece.start);
   const auto end = static_cast<unsigned>(std::min(range.end(), piece.end()) - piece.start);
@@ -28,8 +28,10 @@ inline void Runtime::require_untouched(const Piece& piece, const void* code) {
       code);
 }
 
-inline Shadow::PieceId Runtime::piece_at(char* address, std::size_t most_bytes, const void* code) {
-  const Shadow::PieceId known = shadow_.find(address, most_bytes);
+[[gnu::always_inline]] inline Shadow::PieceId Runtime::piece_at(char* address, std::size_t most_bytes,
+                                                                const void* code) {
+  Shadow::PieceId known = shadow_.recall(address);
+  if (known == Shadow::no_piece) known = shadow_.find(address, most_bytes);
   if (known == Shadow::no_piece) return add_piece({address, most_bytes}, code);
   require_untouched(shadow_[known], code);
   return known;
@@ -124,9 +126,14 @@ void Runtime::before_copy(ByteRange to, ByteRange from, const void* code) {
   simulates(to.start) ? before_write(to, code) : keep_for_undo(to);
 }
 
-inline Runtime::AtomicTarget Runtime::atomic_target(ByteRange range, AccessKind kind, Order order, const void* code) {
+[[gnu::always_inline]] inline const Piece& Runtime::first_piece_of(ByteRange atomic, const void* code) {
   collect_write();
-  const Piece& piece = shadow_[piece_at(range.start, range.size, code)];
+  return shadow_[piece_at(atomic.start, atomic.size, code)];
+}
+
+[[gnu::always_inline]] inline Runtime::AtomicTarget Runtime::atomic_target(const Piece& piece, ByteRange range,
+                                                                           AccessKind kind, Order order,
+                                                                           const void* code) {
   const bool is_whole = piece.start == range.start && piece.size == range.size;
   if (!is_whole && (piece.is_wide() || range.end() > piece.end()))
     refuse("an atomic whose bytes were also accessed in smaller or other parts", code);
@@ -158,20 +165,21 @@ void Runtime::load_in_parts(ByteRange target, void* result, Order order, const v
 }
 
 void Runtime::atomic_load(ByteRange target, void* result, Order order, const void* code) {
-  collect_write();
-  if (shadow_[piece_at(target.start, target.size, code)].end() < target.end()) [[unlikely]]
+  const Piece& piece = first_piece_of(target, code);
+  if (piece.end() < target.end()) [[unlikely]]
     return load_in_parts(target, result, order, code);
-  const AtomicTarget atomic = atomic_target(target, AccessKind::load, order, code);
+  const AtomicTarget atomic = atomic_target(piece, target, AccessKind::load, order, code);
   decode(atomic, engine_->load(atomic.access), {result, target.size});
 }
 
 void Runtime::atomic_store(ByteRange target, const void* value, Order order, const void* code) {
-  const AtomicTarget atomic = atomic_target(target, AccessKind::store, order, code);
+  const AtomicTarget atomic = atomic_target(first_piece_of(target, code), target, AccessKind::store, order, code);
   engine_->store(atomic.access, encode(atomic, value, target.size));
 }
 
 bool Runtime::atomic_update(ByteRange target, const AtomicUpdate& update, void* old, const void* code) {
-  const AtomicTarget atomic = atomic_target(target, AccessKind::update, update.order, code);
+  const AtomicTarget atomic =
+      atomic_target(first_piece_of(target, code), target, AccessKind::update, update.order, code);
   const Word expected = update.expected == nullptr ? 0 : encode(atomic, update.expected, target.size);
   const UpdateResult result = engine_->update(
       atomic.access,

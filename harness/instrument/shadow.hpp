@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <cstring>
 #include <map>
@@ -30,20 +31,23 @@ struct Piece {
 
 /// Reads and writes 1 to 8 bytes, lowest first.
 inline Word peek(const char* address, std::size_t size) {
+  const auto as = [&](auto number) {
+    std::memcpy(&number, address, sizeof number);
+    return Word{number};
+  };
+  if (size == 1) return as(std::uint8_t{});
+  if (size == 8) return as(std::uint64_t{});
+  if (size == 4) return as(std::uint32_t{});
   Word word = 0;
-  if (size == sizeof(Word)) [[likely]] {
-    std::memcpy(&word, address, sizeof word);
-    return word;
-  }
   for (std::size_t byte = size; byte-- > 0;) word = word << 8U | static_cast<unsigned char>(address[byte]);
   return word;
 }
 
 inline void poke(char* address, std::size_t size, Word word) {
-  if (size == sizeof(Word)) [[likely]] {
-    std::memcpy(address, &word, sizeof word);
-    return;
-  }
+  const auto as = [&](auto number) { std::memcpy(address, &number, sizeof number); };
+  if (size == 1) return as(static_cast<std::uint8_t>(word));
+  if (size == 8) return as(word);
+  if (size == 4) return as(static_cast<std::uint32_t>(word));
   for (std::size_t byte = 0; byte < size; ++byte, word >>= 8U) address[byte] = static_cast<char>(word);
 }
 
@@ -55,6 +59,12 @@ class Shadow {
   void clear() {
     ++epoch_;
     pieces_.resize(1);
+  }
+
+  /// The piece that begins at `address`, if it is at hand. Otherwise `no_piece`, and `find` must be asked.
+  [[nodiscard]] PieceId recall(const char* address) const {
+    const PieceId id = recent_[reinterpret_cast<std::uintptr_t>(address) % recent_.size()];
+    return id < pieces_.size() && pieces_[id].start == address ? id : no_piece;
   }
 
   /// The piece that has the byte at `address`, or `no_piece`. Then `room` is cut to the free bytes from there on.
@@ -73,7 +83,7 @@ class Shadow {
     const auto id = static_cast<PieceId>(pieces_.size());
     pieces_.push_back(
         {start, static_cast<std::uint32_t>(size), location, in_memory, std::exchange(entry_of(start).first, id)});
-    return id;
+    return recent_[reinterpret_cast<std::uintptr_t>(start) % recent_.size()] = id;
   }
 
   Piece& operator[](PieceId id) { return pieces_[id]; }
@@ -103,6 +113,7 @@ class Shadow {
 
   std::vector<Entry> entries_ = std::vector<Entry>(1024);
   std::vector<Piece> pieces_ = std::vector<Piece>(1);
+  std::array<PieceId, 4096> recent_{};
   std::uint64_t epoch_ = 1;
 };
 

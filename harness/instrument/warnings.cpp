@@ -16,8 +16,8 @@ constexpr std::array<const char*, 5> warning_texts{
     "a read returned a value that it was not seen to load, so that copy can neither race nor tear here: inline "
     "assembly, a "
     "large struct passed by value and code built outside slotcheck_add_executable are not simulated",
-    "an atomic is part of a word that was also accessed whole; such mixed-size accesses are simulated as more ordered "
-    "than they are",
+    "an atomic overlaps accesses of another size, as inside std::shared_ptr; such mixed-size accesses are simulated "
+    "only approximately",
     "a futex wait (as in std::atomic::wait) is simulated as a yield, so a lost wake-up cannot be found",
     "addr2line, from binutils, gave no source lines, so sites are shown by address"};
 
