@@ -124,6 +124,18 @@ struct TrustsWeakCas {
   std::atomic<T> value;
 };
 
+/// Stands for a register before and after it is mended: the environment says which.
+template <class T>
+struct Switchable {
+  explicit Switchable(const T& initial) : value(initial) {}
+  void write(const T& next) {
+    if (!is_broken) value = next;
+  }
+  T read() { return value.load(); }
+  static inline const bool is_broken = std::getenv("BREAK_SWITCHABLE") != nullptr;
+  std::atomic<T> value;
+};
+
 }  // namespace
 
 SLOTCHECK_REGISTER("integrity-assignment", Unguarded<Copy::assignment>::Register);
@@ -143,6 +155,7 @@ SLOTCHECK_REGISTER("progress-hang", Touchy<loop_alone>::Register, tiny);
 SLOTCHECK_REGISTER("progress-deadlock", Touchy<lock_twice>::Register, tiny);
 SLOTCHECK_REGISTER("progress-not-wait-free", Unguarded<Copy::volatile_bytes>::Register, tiny,
                    slotcheck::wait_free_within(2));
+SLOTCHECK_REGISTER("switchable", Switchable, slotcheck::at_most_words(1));
 SLOTCHECK_REGISTER("killer", Touchy<kill_process>::Register, tiny);
 SLOTCHECK_REGISTER("refused-thread_local", Touchy<use_thread_local>::Register, tiny);
 SLOTCHECK_REGISTER("refused-condition_variable", Touchy<wait_on_condition>::Register, tiny);

@@ -1,0 +1,62 @@
+#include <slotcheck/harness/support/text.hpp>
+
+#include "../support/command_test.hpp"
+
+namespace slotcheck::test {
+namespace {
+
+using CheckCommand = CommandTest;
+
+const std::string stale_history = R"({"initial":0}
+{"process":0,"op":"write","value":3,"call":10,"return":20}
+
+{"process":1,"op":"read","value":0,"call":21,"return":25}
+)";
+
+TEST_F(CheckCommand, AFailureHasItsLinesASentenceAndALevel) {
+  write("stale", stale_history);
+  const JsonValue result = run(1, "slotcheck check --json - <stale").json();
+  EXPECT_EQ(result["violations"].names(), Names{"freshness"});
+  EXPECT_EQ(result["witness"].text, "[2,4]");
+  EXPECT_EQ(result["operations"].number(), 2);
+  EXPECT_THAT(run(1, "slotcheck check stale").out, ContainsRegex("line 4.*line 2.*not even safe"));
+}
+
+TEST_F(CheckCommand, OneBadFileHidesNoOther) {
+  write("stale", stale_history);
+  write("cut", stale_history.substr(0, 40));
+  write("good", stale_history.substr(0, stale_history.rfind('{')));
+  const Printed printed = run(2, "slotcheck check --json cut missing stale good");
+  Names verdicts;
+  for (const JsonValue& result : printed.json_lines()) verdicts.push_back(result["verdict"].text);
+  EXPECT_EQ(verdicts, (Names{"unknown", "unknown", "fail", "pass"}));
+  EXPECT_THAT(printed.err, ContainsRegex("cut:2: .*missing: "));
+}
+
+TEST_F(CheckCommand, ALimitGivesUnknown) {
+  std::string history = "process,op,value,call,return\n";
+  for (int at = 0; at < 50'000; ++at) history += "0,write,1,1,2\n";
+  write("long", history);
+  EXPECT_EQ(run(3, "slotcheck check --json --memory 1M long").json()["verdict"].text, "unknown");
+}
+
+TEST_F(CheckCommand, JepsenHistoriesGetTheirKnownVerdicts) {
+  const char* const folder = std::getenv("SLOTCHECK_HISTORIES");
+  SLOTCHECK_NEEDS(folder != nullptr, "SLOTCHECK_HISTORIES, a folder of histories with an expected.tsv");
+  std::map<std::string, std::string> expected;
+  std::string files;
+  for (const std::string& line : split(contents_of(std::string(folder) + "/expected.tsv"), '\n')) {
+    if (line.empty()) continue;
+    const Names cells = split(line, '\t');
+    expected[cells.at(0)] = cells.at(1) == "yes" ? "pass" : "fail";
+    files += " " + shell_quoted(cells[0]);
+  }
+  std::map<std::string, std::string> found;
+  for (const JsonValue& result :
+       run(1, "cd " + shell_quoted(folder) + " && slotcheck check --json" + files).json_lines())
+    found[result["file"].text] = result["verdict"].text;
+  EXPECT_EQ(found, expected);
+}
+
+}  // namespace
+}  // namespace slotcheck::test

@@ -1,0 +1,114 @@
+// Ordinary C++ under the compiler's instrumentation. The registers are in tests/package.
+#include <slotcheck/harness/support/text.hpp>
+
+#include "../support/command_test.hpp"
+
+namespace slotcheck::test {
+namespace {
+
+class UsersRegisters : public CommandTest {
+ protected:
+  [[nodiscard]] Names named(const std::string& prefix) const {
+    Names names;
+    for (const JsonValue& line : run(0, "users list --json").json_lines()) {
+      if (line["impl"].text.starts_with(prefix)) names.push_back(line["impl"].text);
+    }
+    EXPECT_FALSE(names.empty()) << prefix;
+    return names;
+  }
+
+  const Names models_{"sc", "x86", "arm", "arm-rcpc", "cpp"};
+};
+
+TEST_F(UsersRegisters, PlainCopiesGetTheVerdictsOfTheirBuiltInTwins) {
+  for (const std::string& name : named("plain-")) {
+    const std::vector<JsonValue> cells =
+        run(0, "users compare --writes 2 --reads 2 --json " + name + " " + name.substr(name.find('-') + 1))
+            .json_lines();
+    ASSERT_EQ(cells.size(), 2 * models_.size());
+    for (std::size_t at = 0; at < models_.size(); ++at) {
+      const std::string& verdict = cells[at + models_.size()]["verdict"].text;
+      EXPECT_EQ(cells[at]["verdict"].text, verdict) << name << " " << models_[at];
+      run(verdict == "pass" ? 0 : 1, "users fuzz --seed 1 --runs 10000 --jobs 1 --model " + models_[at] + " " + name);
+    }
+  }
+}
+
+TEST_F(UsersRegisters, CorrectOnesRaiseNoAlarm) {
+  std::string names;
+  for (const std::string& name : named("ok-")) names += " " + name;
+  EXPECT_EQ(run(0, "users campaign run --seed 1 --runs 100000 --out one --json" + names).json()["findings"].text, "[]");
+  run(0,
+      "users campaign run --seed 1 --runs 10000 --writers 2 --readers 2 --out many ok-mutex ok-ticket ok-shared-mutex "
+      "ok-whole-atomic");
+  run(0, "users explore ok-flag --writes 1 --reads 1");
+}
+
+TEST_F(UsersRegisters, BrokenOnesBecomeFindingsThatReplay) {
+  for (const std::string property : {"integrity", "freshness", "invariant", "crash", "progress"}) {
+    for (const std::string& name : named(property + "-")) {
+      const JsonValue failure =
+          run(1, "users fuzz --seed 1 --jobs 1 --json --property " + property + " " + shell_quoted(name)).json();
+      EXPECT_EQ(run(1, "users replay --json " + failure["token"].text).json()["violations"].names(), Names{property})
+          << name;
+    }
+  }
+}
+
+TEST_F(UsersRegisters, WhatCannotBeSimulatedIsNamed) {
+  for (const std::string& name : named("refused-"))
+    expect_refusal("users fuzz --seed 1 " + name, name.substr(name.find('-') + 1));
+  EXPECT_THAT(run(0, "users fuzz --seed 1 --runs 1000 warned-assembly").err, HasSubstr("inline assembly"));
+}
+
+TEST_F(UsersRegisters, TracesAndWeakenNameTheUsersLines) {
+  EXPECT_THAT(run(1, "users fuzz plain-fourslot-acqrel --seed 1").out,
+              ContainsRegex("\\(release\\) +plain_registers.hpp:[0-9]+"));
+  const JsonValue weakened = run(0, "users weaken plain-fourslot --json").json();
+  EXPECT_EQ(weakened["minimal"].names(), Names{"srsaass"});
+  for (const JsonValue& site : weakened["sites"].items) {
+    const Names lines = split(contents_of(in_project("tests/package/plain_registers.hpp")), '\n');
+    EXPECT_THAT(lines.at(site["line"].number() - 1), HasSubstr("." + site["kind"].text + "("));
+  }
+}
+
+TEST_F(UsersRegisters, StressRunsThemUninstrumented) {
+  EXPECT_THAT(run(0, "users stress plain-fourslot --runs 3 --json").json()["flags"].text, Not(HasSubstr("sanitize")));
+  EXPECT_THAT(run(0, "users compare plain-fourslot --models sc --native --time 20ms").out, ContainsRegex("pass .* ns"));
+}
+
+TEST_F(UsersRegisters, ACampaignOutlivesACrashAHangAndAKill) {
+  const JsonValue report = run(1,
+                               "users campaign run killer crash-null progress-livelock ok-flag --models sc --runs 200 "
+                               "--seed 1 --out out --json")
+                               .json();
+  EXPECT_EQ(report["executions"].number(), 200);
+  std::map<std::string, Names> violations;
+  for (const JsonValue& finding : report["findings"].items) {
+    violations[finding["impl"].text] = finding["violations"].names();
+    EXPECT_TRUE(finding.has("seed"));
+  }
+  EXPECT_EQ(violations, (std::map<std::string, Names>{
+                            {"killer", {"crash"}}, {"crash-null", {"crash"}}, {"progress-livelock", {"progress"}}}));
+}
+
+TEST_F(UsersRegisters, AMendedRegistersFindingsAreMarkedFixed) {
+  const std::string night = "users campaign run switchable --models sc --runs 500 --seed 1 --json";
+  const std::size_t found = run(1, "BREAK_SWITCHABLE=1 " + night + " --out monday").json()["findings"].items.size();
+  EXPECT_EQ(run(0, night + " --out tuesday --baseline monday").json()["fixed"].items.size(), found);
+}
+
+TEST_F(UsersRegisters, NamesAndMessagesStayTextInEveryReport) {
+  const std::string printed =
+      run(1, "users campaign run --models sc --runs 200 --seed 1 --out out --html page --junit junit " +
+                 shell_quoted(named("crash-<").at(0)))
+          .out;
+  EXPECT_THAT(printed, HasSubstr("\\x1b[31m"));
+  for (const std::string& report : {read("page"), read("junit")}) {
+    EXPECT_THAT(report, HasSubstr("&lt;script&gt;alert"));
+    EXPECT_THAT(report, Not(ContainsRegex("<b>throw|<script>alert|\x1b")));
+  }
+}
+
+}  // namespace
+}  // namespace slotcheck::test

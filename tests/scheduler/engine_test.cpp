@@ -1,0 +1,146 @@
+// The engine on small programs of its own, with no register in sight.
+#include <gtest/gtest.h>
+
+#include <functional>
+#include <set>
+
+#include <slotcheck/scheduler/engine.hpp>
+#include <slotcheck/scheduler/lock.hpp>
+#include <slotcheck/scheduler/schedule.hpp>
+#include <slotcheck/scheduler/search/full_search.hpp>
+#include <slotcheck/scheduler/strategies/portfolio.hpp>
+
+namespace slotcheck::test {
+namespace {
+
+/// Threads over two locations that start at 0.
+class TwoLocations final : public Program {
+ public:
+  using Body = std::function<void(TwoLocations&, std::size_t thread)>;
+  TwoLocations(std::size_t threads, Body body) : threads_(threads), body_(std::move(body)) {}
+
+  Word load(std::size_t at, Order order) { return engine.load({{}, locations_.at(at), AccessKind::load, order}); }
+  void store(std::size_t at, Word value, Order order) {
+    engine.store({{}, locations_.at(at), AccessKind::store, order}, value);
+  }
+  Lock lock(std::size_t at) { return {engine, locations_.at(at), {}}; }
+  [[nodiscard]] Word final_value(std::size_t at) const { return engine.graph().cell(locations_.at(at)).value; }
+
+  const Outcome& run(Chooser& chooser, Model model) {
+    return engine.run(*this, chooser, {model, Timing::real_time, true, 2 * least_step_limit});
+  }
+  const Outcome& run(std::uint64_t seed, Model model, StrategyKind kind = StrategyKind::portfolio) {
+    const auto threads = static_cast<std::uint32_t>(threads_);
+    return run(portfolio_.begin(kind, Random(seed), {threads, 4, threads, 1}), model);
+  }
+
+  Engine engine;
+
+ private:
+  [[nodiscard]] std::size_t threads() const override { return threads_; }
+  void set_up(Engine& /*engine*/) override { locations_ = {engine.add_location(0), engine.add_location(0)}; }
+  void run_thread(Engine& /*engine*/, ThreadId thread) override {
+    engine.begin_operation();
+    body_(*this, index(thread));
+    engine.end_operation();
+  }
+
+  std::size_t threads_;
+  Body body_;
+  std::array<LocationId, 2> locations_{};
+  Portfolio portfolio_;
+};
+
+void increment(TwoLocations& memory, std::size_t /*thread*/) {
+  memory.store(0, memory.load(0, Order::plain) + 1, Order::plain);
+}
+
+TEST(Engine, TheFullSearchGivesEachInterleavingOnce) {
+  TwoLocations program(3, increment);
+  FullSearch search;
+  std::vector<std::string> orders;
+  do {
+    program.run(search, Model::sc);
+    std::string& order = orders.emplace_back();
+    for (const Step& step : program.engine.trace()) order += std::to_string(index(step.thread));
+  } while (search.advance());
+  EXPECT_EQ(orders.size(), 90);  // 6! / (2! 2! 2!)
+  EXPECT_EQ(std::set(orders.begin(), orders.end()).size(), 90);
+}
+
+TEST(Engine, EveryStrategyFindsALostUpdateAndItsRace) {
+  TwoLocations program(2, increment);
+  for (const StrategyKind kind : all_strategies) {
+    std::set<std::pair<Word, bool>> seen;
+    for (std::uint64_t seed = 0; seed < 300; ++seed) {
+      const bool has_race = program.run(seed, Model::sc, kind).race.has_value();
+      seen.emplace(program.final_value(0), has_race);
+    }
+    EXPECT_TRUE(seen.contains({1, true})) << name_of(kind);
+    EXPECT_TRUE(seen.contains({2, false})) << name_of(kind);
+  }
+}
+
+TEST(Engine, ALockKeepsAnyNumberOfThreadsApart) {
+  constexpr std::size_t threads = 70;
+  TwoLocations program(threads, [](TwoLocations& memory, std::size_t thread) {
+    memory.lock(1).lock();
+    increment(memory, thread);
+    memory.lock(1).unlock();
+  });
+  for (const Model model : all_models) {
+    for (std::uint64_t seed = 0; seed < 4; ++seed) {
+      const Outcome& outcome = program.run(seed, model);
+      EXPECT_EQ(outcome.ending, Ending::finished) << name_of(model);
+      EXPECT_FALSE(outcome.race);
+      EXPECT_EQ(program.final_value(0), threads);
+    }
+  }
+}
+
+TEST(Engine, LocksTakenInOppositeOrdersCanDeadlock) {
+  TwoLocations program(2, [](TwoLocations& memory, std::size_t thread) {
+    memory.lock(thread).lock();
+    memory.lock(1 - thread).lock();
+    memory.lock(0).unlock();
+    memory.lock(1).unlock();
+  });
+  std::set<Ending> endings;
+  for (std::uint64_t seed = 0; seed < 200; ++seed) endings.insert(program.run(seed, Model::cpp).ending);
+  EXPECT_EQ(endings, (std::set{Ending::finished, Ending::deadlock}));
+}
+
+TEST(Engine, OnlyASpinThatCannotEndReachesTheStepLimit) {
+  for (const Word awaited : {1, 2}) {
+    TwoLocations program(2, [&](TwoLocations& memory, std::size_t thread) {
+      if (thread == 1) memory.store(0, 1, Order::relaxed);
+      while (thread == 0 && memory.load(0, Order::relaxed) != awaited) {
+      }
+    });
+    for (const Model model : all_models) {
+      for (std::uint64_t seed = 0; seed < 20; ++seed)
+        EXPECT_EQ(program.run(seed, model).ending, awaited == 1 ? Ending::finished : Ending::step_limit);
+    }
+  }
+}
+
+TEST(Engine, RecordedChoicesRepeatAnExecution) {
+  TwoLocations program(3, [](TwoLocations& memory, std::size_t thread) {
+    for (std::size_t round = 0; round < 3; ++round)
+      memory.store((thread + round) % 2, memory.load(round % 2, Order::relaxed) + thread + 1, Order::relaxed);
+  });
+  for (const Model model : all_models) {
+    for (std::uint64_t seed = 0; seed < 100; ++seed) {
+      const Outcome& outcome = program.run(seed, model);
+      const Schedule schedule = schedule_of(program.engine.trace(), outcome);
+      const std::uint64_t behaviour = program.engine.behaviour();
+      Replay replay(schedule);
+      program.run(replay, model);
+      EXPECT_EQ(replay.first_misfit(), std::nullopt);
+      EXPECT_EQ(program.engine.behaviour(), behaviour);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace slotcheck::test
