@@ -75,3 +75,15 @@ provide_packages() {
   fi
   use_private_packages
 }
+
+# Unpacks the libraries for a cross build in .deps/arm64. The system's list of architectures stays as it is.
+provide_arm_libraries() {
+  local folder=$private_packages/arm64 package libraries=(libstdc++6 libc6-dev)
+  provide_packages g++-aarch64-linux-gnu qemu-user
+  [[ ! -f $folder/unpacked ]] || return 0
+  for package in "${build_packages[@]}" "${test_packages[@]}"; do
+    if [[ $package == lib* ]]; then libraries+=("$package"); fi
+  done
+  unpack_packages "$folder" -o APT::Architecture=arm64 -o APT::Architectures=arm64 -o Dir::State::status=/dev/null \
+    "${libraries[@]}"
+}

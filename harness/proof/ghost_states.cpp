@@ -7,7 +7,6 @@
 #include <optional>
 #include <utility>
 
-#include <slotcheck/harness/proof/claims.hpp>
 #include <slotcheck/harness/proof/figure.hpp>
 #include <slotcheck/harness/support/errors.hpp>
 
@@ -147,32 +146,6 @@ GhostRun ghost_states(const Trace& trace, SimulatedRegister& simulated) {
     run.moves.push_back({executed->command, state, executed->step});
   }
   return run;
-}
-
-std::string first_broken_claim(const GhostRun& run) {
-  // Transition invariants are checked this far back, which keeps long runs linear.
-  constexpr std::size_t farthest_pair = 32;
-  static const std::vector<std::pair<const proof::Claim*, bool>> claims = [] {
-    std::vector<std::pair<const proof::Claim*, bool>> true_claims;
-    for (const proof::Claim& claim : proof::paper_claims()) {
-      if (claim.source != proof::Source::misprint) true_claims.emplace_back(&claim, claim.formula.has_primes());
-    }
-    return true_claims;
-  }();
-  for (std::size_t now = 0; now < run.moves.size(); ++now) {
-    const GhostRun::Move& move = run.moves[now];
-    for (const auto& [claim, is_of_pairs] : claims) {
-      bool holds = is_of_pairs || claim->formula.holds(move.after);
-      for (std::size_t earlier = now - std::min(now, farthest_pair); earlier <= now && is_of_pairs && holds;
-           ++earlier) {
-        holds = claim->formula.holds(earlier == 0 ? run.initial : run.moves[earlier - 1].after, move.after);
-      }
-      if (!holds)
-        return fmt::format("The paper's {} is false after step {}: {}.", claim->name, move.step + 1,
-                           claim->formula.text());
-    }
-  }
-  return "";
 }
 
 }  // namespace slotcheck

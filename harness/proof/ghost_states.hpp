@@ -30,7 +30,4 @@ void require_paper_names(const Subject& subject);
 /// `b+1` is no shared access, so the reader stays there until just before its next step.
 GhostRun ghost_states(const Trace& trace, SimulatedRegister& simulated);
 
-/// A sentence about the first claim that the run breaks, or an empty string. The misprints are left out.
-std::string first_broken_claim(const GhostRun& run);
-
 }  // namespace slotcheck

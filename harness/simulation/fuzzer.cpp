@@ -24,12 +24,12 @@ inline Workload Fuzzer::draw_workload(Random& random) const {
   constexpr std::array<std::uint8_t, 8> usual_words{1, 2, 2, 2, 2, 2, 2, 3};
   Workload workload{1, 1, usual_writes[take(3)], usual_reads[take(3)], usual_words[take(3)], {}, {}};
   const std::uint32_t rarity = take(9);
-  if (rarity < 4) {
-    workload.writes = random.between(7, 16U << random.below(6));
-  } else if (rarity < 6) {
+  if (rarity < 6) {
+    workload.writes = (8U << random.below(6)) + random.below(16);
+  } else if (rarity < 8) {
     workload.writes = random.between(1, 40);
     workload.reads = random.between(6, 16U << random.below(3));
-  } else if (rarity < 8) {
+  } else if (rarity < 10) {
     workload.words = random.between(4, 8U << random.below(4));
   }
   if (subject.allows_many_writers && take(3) == 0) workload.writers = 2;

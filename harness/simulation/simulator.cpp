@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include <slotcheck/harness/proof/ghost_states.hpp>
+#include <slotcheck/harness/proof/claim_monitor.hpp>
 #include <slotcheck/harness/simulation/client.hpp>
 #include <slotcheck/harness/simulation/site_orders.hpp>
 #include <slotcheck/harness/support/errors.hpp>
@@ -19,7 +19,10 @@ Simulator::Simulator(Subject subject, const Rules& rules)
   if (rules.model == Model::x86) before_in_real_time_ = Before::causal_with_clock;
   if (rules.invariants && rules.model != Model::sc)
     throw Error("--invariants needs --model sc, which the paper assumes");
-  if (rules.invariants) require_paper_names(subject_);
+  if (rules.invariants) {
+    require_paper_names(subject_);
+    monitor_ = std::make_shared<ClaimMonitor>();
+  }
   if (!subject_.order_letters.empty())
     orders_ = std::make_unique<SiteOrders>(*register_, find_sites(subject_), subject_);
 }
@@ -53,7 +56,7 @@ PropertySet Simulator::judge() {
     violations.add(Property::progress);
   }
   if (rules_.invariants) {
-    broken_invariant_ = first_broken_claim(ghost_states(engine_.trace(), *register_));
+    broken_invariant_ = monitor_->first_broken_claim(ghost_states(engine_.trace(), *register_));
     if (!broken_invariant_.empty()) violations.add(Property::invariant);
   }
   return violations;

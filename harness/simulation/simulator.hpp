@@ -32,6 +32,8 @@ struct Rules {
   friend bool operator==(const Rules&, const Rules&) = default;
 };
 
+class ClaimMonitor;
+
 enum class Tracing : bool { off, on };
 
 /// One simulator at a time may run in a process, since it guards against crashes with process-wide handlers.
@@ -92,6 +94,7 @@ class Simulator final : private Program {
   LocationId hand_offs_{};
   const Outcome* outcome_ = nullptr;
   StepCount longest_operation_ = 0;
+  std::shared_ptr<ClaimMonitor> monitor_;
   std::string broken_invariant_;
 };
 

@@ -14,16 +14,20 @@ class Bursty final : public Strategy {
   Slice next_slice(const Turn& turn) override {
     if (turn.runnable.size() == 1) return {turn.runnable.front(), unlimited_steps};
     const ThreadId thread = turn.now == 0 ? any_thread(turn) : another_thread(turn);
+    if (thread == runner_ && !random_.one_in(4)) [[unlikely]]
+      return long_slice();
     const std::uint64_t bits = random_.next();
-    const std::uint32_t operations = shape_.most_operations <= short_program ? short_burst(bits) : long_burst(bits);
+    const std::uint32_t operations = short_burst(bits);
     const auto steps = static_cast<StepCount>((bits >> 32U) * shape_.steps_per_operation >> 32U);
     return {thread, steps + static_cast<StepCount>(operations == 0), operations, patience_};
   }
 
  private:
-  static constexpr std::uint32_t short_program = 8;
+  static constexpr ThreadId no_thread{0xffff};
 
-  void plan() override {}
+  void plan() override {
+    runner_ = shape_.is_long() ? static_cast<ThreadId>(random_.below(shape_.threads)) : no_thread;
+  }
 
   static std::uint32_t short_burst(std::uint64_t bits) {
     constexpr std::array<std::uint8_t, 16> lengths{0, 0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 6};
@@ -31,11 +35,15 @@ class Bursty final : public Strategy {
   }
 
   /// Long bursts favour powers of two, because that is when counters and rings come round.
-  std::uint32_t long_burst(std::uint64_t bits) {
-    if (random_.one_in(2)) return short_burst(bits);
-    if (random_.one_in(4)) return random_.below(shape_.most_operations);
-    return std::bit_floor(shape_.most_operations) >> random_.heads(5);
+  Slice long_slice() {
+    const std::uint32_t operations = random_.one_in(4) ? random_.below(shape_.most_operations)
+                                                       : std::bit_floor(shape_.most_operations) >> random_.heads(5);
+    const StepCount steps = random_.one_in(2) ? 0 : random_.below(shape_.steps_per_operation);
+    return {runner_, steps, std::max(operations, 1U), patience_};
   }
+
+  /// In a long program one thread runs far ahead, while the others stay slow enough to be caught in an operation.
+  ThreadId runner_ = no_thread;
 };
 
 }  // namespace slotcheck

@@ -24,7 +24,7 @@ constexpr std::string_view name_of(StrategyKind kind) {
 class Portfolio {
  public:
   Strategy& begin(StrategyKind kind, Random source, const ProgramShape& shape) {
-    if (kind == portfolio) kind = mix[source.below(mix.size())];
+    if (kind == portfolio) kind = (shape.is_long() ? long_mix : mix)[source.below(mix.size())];
     Strategy& strategy = get(kind);
     strategy.begin(source, shape);
     return strategy;
@@ -35,6 +35,10 @@ class Portfolio {
   /// Set by the `bugs` benchmark: `bursty` is the best or near it on most bugs, and `random` costs twice the others.
   static constexpr std::array mix{bursty, bursty, bursty, bursty, bursty, bursty, bursty, bursty,
                                   bursty, pct,    pct,    pct,    pct,    pct,    random, random};
+
+  /// In a long program each of these two finds bugs that the other almost never does.
+  static constexpr std::array long_mix{bursty, bursty, bursty, bursty, bursty, bursty, bursty, bursty,
+                                       pct,    random, random, random, random, random, random, random};
 
   Strategy& get(StrategyKind kind) {
     const std::array<Strategy*, all_strategies.size()> by_kind{nullptr, &uniform_, &pct_, &bursty_};

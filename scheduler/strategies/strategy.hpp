@@ -14,6 +14,8 @@ struct ProgramShape {
   /// In all threads together, and in the thread that has most.
   std::uint32_t operations = 8;
   std::uint32_t most_operations = 4;
+
+  [[nodiscard]] bool is_long() const { return most_operations > 8; }
 };
 
 /// A random chooser. Subclasses choose threads; memory's answers are drawn here, in the same way for all.
@@ -30,8 +32,10 @@ class Strategy : public Chooser {
   /// A runnable thread other than the previous one, if there is any.
   ThreadId another_thread(const Turn& turn) {
     const auto count = static_cast<std::uint32_t>(turn.runnable.size());
-    if (count <= 2) [[likely]]
-      return turn.runnable[(count - 1) & (turn.runnable.front() == turn.previous ? 1U : 0U)];
+    const bool was_first = turn.runnable.front() == turn.previous;
+    // The previous thread may have finished or parked, and then any of those that are left will do.
+    if (count <= 2 && (was_first | (turn.runnable.back() == turn.previous))) [[likely]]
+      return turn.runnable[(count - 1) & (was_first ? 1U : 0U)];
     const std::uint32_t chosen = random_.below(count);
     return turn
         .runnable[turn.runnable[chosen] == turn.previous ? (chosen + 1 + random_.below(count - 1)) % count : chosen];

@@ -116,7 +116,7 @@ TEST(Oracle, ManyWriters) { hold_against_brute_force({.writers = 3}, Algorithm::
 TEST(Oracle, ManyWritersWithPending) {
   hold_against_brute_force({.writers = 3, .has_pending = true}, Algorithm::zones);
 }
-TEST(Oracle, ManyWritersWithSeq) { hold_against_brute_force({.writers = 2, .has_seq = true}, Algorithm::search); }
+TEST(Oracle, ManyWritersWithSeq) { hold_against_brute_force({.writers = 2, .has_seq = true}, Algorithm::zones); }
 TEST(Oracle, Cas) { hold_against_brute_force({3, false, true, false, false}, Algorithm::search); }
 TEST(Oracle, CasWithPending) { hold_against_brute_force({4, false, true, true, false}, Algorithm::search); }
 TEST(Oracle, CasWithPendingAndSeq) { hold_against_brute_force({3, false, true, true, true}, Algorithm::search); }

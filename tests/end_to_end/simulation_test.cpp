@@ -46,7 +46,7 @@ TEST_F(Simulation, ASavedHistoryGetsTheVerdictOfItsRun) {
 }
 
 TEST_F(Simulation, ALongTokenGoesToAFile) {
-  const JsonValue failure = run(1, "slotcheck fuzz deep-seqlock-impatient --model sc --seed 1 --json").json();
+  const JsonValue failure = run(1, "slotcheck fuzz deep-seqlock-impatient --model arm --seed 1 --json").json();
   EXPECT_GT(failure["token"].text.size(), 120);
   EXPECT_EQ(run(1, "slotcheck replay --json " + failure["token_file"].text).json()["token"].text,
             failure["token"].text);
@@ -101,12 +101,12 @@ TEST_F(Simulation, MistakesAreNamedWithTheNearestValidWord) {
                                                         {"fuzz fourslot --strategy pcd", "pct"},
                                                         {"fuzz fourslot --property tearing", "integrity"},
                                                         {"fuzz fourslot --modle sc", "--model"},
-                                                        {"fuzz fourslot:sss", "7"},
+                                                        {"fuzz fourslot:sss", "seven letters"},
                                                         {"fuzz fourslot --runs -1", "--runs"},
                                                         {"fuzz fourslot --words 65", "64"},
                                                         {"fuzz fourslot --time 5", "ms"},
                                                         {"fuzz fourslot --readers 2", "reader"},
-                                                        {"fuzz fourslot --invariants", "sc"},
+                                                        {"fuzz fourslot --invariants --model x86", "--model sc"},
                                                         {"fuzz fourslot --html no/such/folder", "no/such/folder"},
                                                         {"fuzz", "usage"},
                                                         {"replay v1.fourslot.sc.race.AAAA.00000000", "mangled"},

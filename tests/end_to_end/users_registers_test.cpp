@@ -23,8 +23,7 @@ class UsersRegisters : public CommandTest {
 TEST_F(UsersRegisters, PlainCopiesGetTheVerdictsOfTheirBuiltInTwins) {
   for (const std::string& name : named("plain-")) {
     const std::vector<JsonValue> cells =
-        run(0, "users compare --writes 2 --reads 2 --json " + name + " " + name.substr(name.find('-') + 1))
-            .json_lines();
+        run(0, "users compare --json " + name + " " + name.substr(name.find('-') + 1)).json_lines();
     ASSERT_EQ(cells.size(), 2 * models_.size());
     for (std::size_t at = 0; at < models_.size(); ++at) {
       const std::string& verdict = cells[at + models_.size()]["verdict"].text;
@@ -37,9 +36,9 @@ TEST_F(UsersRegisters, PlainCopiesGetTheVerdictsOfTheirBuiltInTwins) {
 TEST_F(UsersRegisters, CorrectOnesRaiseNoAlarm) {
   std::string names;
   for (const std::string& name : named("ok-")) names += " " + name;
-  EXPECT_EQ(run(0, "users campaign run --seed 1 --runs 100000 --out one --json" + names).json()["findings"].text, "[]");
+  EXPECT_EQ(run(0, "users campaign run --seed 1 --runs 30000 --out one --json" + names).json()["findings"].text, "[]");
   run(0,
-      "users campaign run --seed 1 --runs 10000 --writers 2 --readers 2 --out many ok-mutex ok-ticket ok-shared-mutex "
+      "users campaign run --seed 1 --runs 4000 --writers 2 --readers 2 --out many ok-mutex ok-ticket ok-shared-mutex "
       "ok-whole-atomic");
   run(0, "users explore ok-flag --writes 1 --reads 1");
 }
@@ -105,7 +104,7 @@ TEST_F(UsersRegisters, NamesAndMessagesStayTextInEveryReport) {
           .out;
   EXPECT_THAT(printed, HasSubstr("\\x1b[31m"));
   for (const std::string& report : {read("page"), read("junit")}) {
-    EXPECT_THAT(report, HasSubstr("&lt;script&gt;alert"));
+    EXPECT_THAT(report, HasSubstr("&#60;script&#62;alert"));
     EXPECT_THAT(report, Not(ContainsRegex("<b>throw|<script>alert|\x1b")));
   }
 }

@@ -74,7 +74,7 @@ TEST(Explore, TheExpectedVerdictOfEachShallowRegisterIsTheComputedOne) {
   for (const Subject& subject : all_subjects()) {
     if (!subject.is_in_default_campaign || subject.name.starts_with("deep-")) continue;
     for (const Model model : all_models) {
-      const Workload workload{1, 1, subject.name.starts_with("bug-") ? 3U : 2U, 2, 2, {}, {}};
+      const Workload workload{1, 1, 3, 2, 2, {}, {}};
       EXPECT_EQ(name_of(explore(subject, {{model, {}}, workload, {}, {}, 1}).verdict),
                 name_of(subject.expected.at(static_cast<std::size_t>(model))))
           << subject.name << " " << name_of(model);

@@ -63,14 +63,20 @@ std::set<State> figure_1_part_of(const StateGraph& graph) {
   return states;
 }
 
-TEST(Proof, TheCodeAndTheFiguresReachTheSameStates) {
-  const CodeGraph code = graph_of_code(find_subject("fourslot"), {1, 1, 5, 4, 1, {}, {}});
-  const StateGraph figure(figure_2(), latest_enumerated_stamp);
-  const auto sorted = [](const StateGraph& graph) { return std::set(graph.states().begin(), graph.states().end()); };
-  EXPECT_EQ(code.graph.states().size(), figure.states().size());
-  EXPECT_TRUE(sorted(code.graph) == sorted(figure));
+TEST(Proof, TheCodeAndFigure1ReachTheSameStates) {
+  const CodeGraph code = graph_of_code(find_subject("fourslot"), {1, 1, 6, 4, 1, {}, {}});
   EXPECT_EQ(figure_1_part_of(code.graph).size(), 1104);
+  EXPECT_TRUE(figure_1_part_of(code.graph) == figure_1_part_of(StateGraph(figure_1(), latest_enumerated_stamp)));
   EXPECT_TRUE(code.is_wait_free());
+}
+
+TEST(Proof, TheCodeAndFigure2ReachTheSameStates) {
+  // `wtm` starts at 1, so this is the same bound.
+  const StateGraph code =
+      graph_of_code(find_subject("fourslot"), {1, 1, latest_enumerated_stamp - 1, 6, 1, {}, {}}).graph;
+  const auto sorted = [](const StateGraph& graph) { return std::set(graph.states().begin(), graph.states().end()); };
+  EXPECT_EQ(code.states().size(), 1942);
+  EXPECT_TRUE(sorted(code) == sorted(StateGraph(figure_2(), latest_enumerated_stamp)));
 }
 
 }  // namespace

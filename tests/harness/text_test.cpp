@@ -18,7 +18,7 @@ TEST(Text, NothingCanSteerATerminal) {
 
 TEST(Text, NothingBecomesMarkup) {
   EXPECT_EQ(markup_escaped("<a b=\"c\" d='e'>\x01").find_first_of("<>\"'\x01"), std::string::npos);
-  EXPECT_EQ(markup_escaped("&lt;"), "&amp;lt;");
+  EXPECT_EQ(markup_escaped("&lt;"), "&#38;lt;");
 }
 
 TEST(Text, JsonCarriesAnyText) {

@@ -71,13 +71,24 @@ TEST(Engine, TheFullSearchGivesEachInterleavingOnce) {
 TEST(Engine, EveryStrategyFindsALostUpdateAndItsRace) {
   TwoLocations program(2, increment);
   for (const StrategyKind kind : all_strategies) {
-    std::set<std::pair<Word, bool>> seen;
+    std::set<Word> totals;
     for (std::uint64_t seed = 0; seed < 300; ++seed) {
-      const bool has_race = program.run(seed, Model::sc, kind).race.has_value();
-      seen.emplace(program.final_value(0), has_race);
+      EXPECT_TRUE(program.run(seed, Model::sc, kind).race);
+      totals.insert(program.final_value(0));
     }
-    EXPECT_TRUE(seen.contains({1, true})) << name_of(kind);
-    EXPECT_TRUE(seen.contains({2, false})) << name_of(kind);
+    EXPECT_EQ(totals, (std::set<Word>{1, 2})) << name_of(kind);
+  }
+}
+
+TEST(Engine, AfterAThreadFinishesAnyOtherMayRun) {
+  TwoLocations program(3, [](TwoLocations& memory, std::size_t thread) { memory.store(0, thread, Order::relaxed); });
+  for (const StrategyKind kind : all_strategies) {
+    std::set<std::pair<ThreadId, ThreadId>> orders;
+    for (std::uint64_t seed = 0; seed < 300; ++seed) {
+      program.run(seed, Model::sc, kind);
+      orders.emplace(program.engine.trace()[0].thread, program.engine.trace()[1].thread);
+    }
+    EXPECT_EQ(orders.size(), 6) << name_of(kind);
   }
 }
 
