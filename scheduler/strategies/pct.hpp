@@ -16,7 +16,7 @@ class Pct final : public Strategy {
   Slice next_slice(const Turn& turn) override {
     if (turn.runnable.size() == 1) return {turn.runnable.front(), unlimited_steps};
     std::int32_t& priority = priorities_[index(turn.previous)];
-    priority = turn.is_spinning | (turn.now == next_change_) ? --lowest_ : priority;
+    priority = (turn.is_spinning | (turn.now == next_change_)) ? --lowest_ : priority;
     ThreadId first = turn.runnable.front();
     for (const ThreadId thread : turn.runnable.subspan(1))
       first = priorities_[index(thread)] > priorities_[index(first)] ? thread : first;

@@ -11,7 +11,7 @@ using testing::HasSubstr;
 
 constexpr ProcessId writer{0};
 constexpr ProcessId reader{1};
-constexpr ProcessId other{2};
+constexpr ProcessId third{2};
 
 History history_of(const std::vector<Operation>& operations) {
   History history;
@@ -29,7 +29,7 @@ TEST(Check, AValueThatNobodyWroteBreaksIntegrity) {
 
 TEST(Check, AnInversionBetweenTwoReadersBreaksCoherence) {
   const History history = history_of(
-      {Operation::write(writer, 1, 0, 9), Operation::read(reader, 1, 1, 2), Operation::read(other, 0, 3, 4)});
+      {Operation::write(writer, 1, 0, 9), Operation::read(reader, 1, 1, 2), Operation::read(third, 0, 3, 4)});
   const CheckResult result = check(history);
   EXPECT_THAT(result.violations.names(), ElementsAre("coherence"));
   EXPECT_THAT(witness_lines(history, result), testing::IsSupersetOf({2, 3}));
@@ -68,7 +68,7 @@ TEST(Check, KeysAreIndependentRegisters) {
 History long_history(bool is_stale) {
   History history = history_of({});
   for (Time turn = 0; turn < 20'000; ++turn) {
-    history.add(Operation::write(turn % 2 == 0 ? writer : other, turn % 3, 10 * turn, 10 * turn + 4));
+    history.add(Operation::write(turn % 2 == 0 ? writer : third, turn % 3, 10 * turn, 10 * turn + 4));
     history.add(Operation::read(reader, (turn + (is_stale && turn == 9000 ? 2 : 0)) % 3, 10 * turn + 5, 10 * turn + 9));
   }
   return history;
