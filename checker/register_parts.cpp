@@ -50,7 +50,7 @@ std::vector<OperationIndex> predecessors_by_seq(const History& history, std::spa
 void time_by_hand_offs(Operation& operation, const HandOffs& hand_offs) {
   constexpr Time last_hand_off = never_returned / 2 - 1;
   if (hand_offs.acquired < 0 || hand_offs.acquired >= std::min(hand_offs.released, last_hand_off)) {
-    throw HistoryError(operation.line, "\"acquired\" must be at least 0 and less than \"released\"");
+    throw HistoryError(operation.line, R"("acquired" must be at least 0 and less than "released")");
   }
   operation.call = 2 * hand_offs.acquired + 1;
   if (!operation.is_pending()) operation.ret = 2 * std::min(hand_offs.released, last_hand_off);

@@ -63,7 +63,7 @@ class Engine {
     cell.signature = sign_store();
   }
 
-  UpdateResult update(const Access& access, const Update& update);
+  UpdateResult update(const Access& original, const Update& original_update);
   void fence(Site site, Order order);
 
   /// Declares what the running thread's next write depends on.

@@ -26,7 +26,8 @@ slotcheck_own_code(slotcheck_tests)
 slotcheck_compile_by_folder(slotcheck_tests ${sources})
 # Optimising the tests' own code would cost more time than it saves.
 target_compile_options(slotcheck_tests PRIVATE -O0)
-target_link_libraries(slotcheck_tests PRIVATE slotcheck::harness GTest::gmock GTest::gtest_main rapidcheck simdjson::simdjson)
+target_link_libraries(slotcheck_tests PRIVATE slotcheck::harness GTest::gmock GTest::gtest_main rapidcheck fmt::fmt
+                      simdjson::simdjson)
 list(JOIN CMAKE_CROSSCOMPILING_EMULATOR " " emulator)
 target_compile_definitions(slotcheck_tests PRIVATE
                            SLOTCHECK_SOURCE_DIR="${PROJECT_SOURCE_DIR}"

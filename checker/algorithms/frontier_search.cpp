@@ -115,7 +115,7 @@ class Sweep {
   }
 
   /// Settles the reads and failed CASes that the value suits. Returns whether there was any.
-  bool settle_observers(State state) const {
+  [[nodiscard]] bool settle_observers(State state) const {
     bool has_settled = false;
     for (bool again = true; again;) {
       again = false;

@@ -128,7 +128,7 @@ class JsonReader {
       return read_scalar(name, value, record_.add(name));
     std::size_t count = 0;
     for (auto element : valid(value.get_array())) {
-      ondemand::value part = valid(std::move(element));
+      ondemand::value part = valid(element);
       if (++count > 2) break;
       read_scalar(name, part, count == 1 ? record_.add(name) : record_.add_second_value());
     }
@@ -161,7 +161,7 @@ class JsonReader {
     if (type == ondemand::json_type::object) {
       for (auto member : valid(value.get_object())) pass_over(valid(std::move(member)).value(), depth + 1);
     } else {
-      for (auto element : valid(value.get_array())) pass_over(valid(std::move(element)), depth + 1);
+      for (auto element : valid(value.get_array())) pass_over(valid(element), depth + 1);
     }
   }
 

@@ -194,7 +194,7 @@ Reproducer tidy(const Subject& subject, const Reproducer& failure) { return Edit
 
 // Edits alone can get stuck, since a smaller failure may need quite different choices.
 Reproducer shrink(const Subject& subject, const Reproducer& failure) {
-  const Reproducer tidied = tidy(subject, failure);
+  Reproducer tidied = tidy(subject, failure);
   ExplorePlan plan{failure.rules, {}, {}, 1'000'000, 1};
   plan.rules.only = failure.property;
   for (const Workload& workload : smaller_workloads(subject, tidied.workload)) {

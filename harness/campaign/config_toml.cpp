@@ -92,6 +92,7 @@ class ConfigReader {
     const std::string complaint =
         "\"sizes\" must be a list of tables, such as [{writes = 4, reads = 4, words = 2}, {}]";
     std::vector<std::string> names;
+    names.reserve(size_fields.size());
     for (const SizeField& field : size_fields) names.emplace_back(field.name);
     config_.sizes.clear();
     for (const toml::node& item : as<toml::array>(node, complaint)) {

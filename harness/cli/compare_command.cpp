@@ -69,6 +69,7 @@ std::vector<std::string> pass_counts(const Cells& cells) {
     ++counts[question.model].second;
   }
   std::vector<std::string> lines;
+  lines.reserve(counts.size());
   for (const auto& [model, count] : counts)
     lines.push_back(fmt::format("{}: {} of {} pass.", name_of(model), grouped(count.first), grouped(count.second)));
   return lines;

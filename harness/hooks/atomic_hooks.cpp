@@ -134,6 +134,7 @@ bool compare(ByteRange target, void* expected, const void* desired, bool is_weak
 
 }  // namespace
 
+// NOLINTBEGIN(bugprone-macro-parentheses): T is a type.
 #define SLOTCHECK_UPDATE_HOOK(bits, T, name, function)                           \
   T __tsan_atomic##bits##_##name(volatile T* target, T operand, int order) {     \
     return update(target, Function::function, operand, order, SLOTCHECK_CALLER); \
@@ -163,6 +164,7 @@ bool compare(ByteRange target, void* expected, const void* desired, bool is_weak
     compare_any({target, sizeof(T)}, &expected, &desired, false, order, failure, SLOTCHECK_CALLER);                   \
     return expected;                                                                                                  \
   }
+// NOLINTEND(bugprone-macro-parentheses)
 
 extern "C" {
 

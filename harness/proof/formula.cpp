@@ -192,7 +192,7 @@ std::string Formula::smt(std::size_t now, std::size_t later) const {
 
 std::string State::describe(std::size_t count) const {
   std::string text = fmt::format("α={} β={}", command_names[static_cast<std::size_t>(values[0])],
-                                 command_names[static_cast<std::size_t>(commands_per_thread + values[1])]);
+                                 command_names[std::size_t{commands_per_thread} + static_cast<std::size_t>(values[1])]);
   for (std::size_t variable = 2; variable < count; ++variable)
     text += fmt::format(" {}={}", variable_names[variable], values[variable]);
   return text;

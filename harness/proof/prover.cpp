@@ -30,7 +30,7 @@ std::vector<Obligation> obligations_of(const Claim& claim, Rule rule, const std:
   if (rule == Rule::consequence) return {obligation_with(support, goal.has_primes() ? 2 : 1, false, goal, 0)};
   if (rule == Rule::composition) {
     // The reader passes through every command on its way (see `is_wait_free`), so each gives a state in between.
-    const auto states = static_cast<std::size_t>(claim.last_command - claim.first_command + 1);
+    const auto states = 1 + static_cast<std::size_t>(claim.last_command) - claim.first_command;
     Obligation chain = obligation_with(support, states, false, goal, 0);
     for (std::size_t state = 0; state < states; ++state) {
       chain.facts.push_back({Formula(Variable::beta) == claim.first_command + static_cast<int>(state), state, state});

@@ -18,8 +18,9 @@ std::string Counterexample::describe() const {
 }
 
 StateGraph::StateGraph(const Figure& figure, int latest_stamp) : StateGraph(figure.initial) {
-  for (std::size_t number = 0; number < states_.size(); ++number) {
-    const State state = states_[number];
+  // The states grow while they are visited.
+  for (std::size_t visited = 0; visited < states_.size();) {
+    const State state = states_[visited++];
     for (std::size_t command = 0; command < figure.commands.size(); ++command) {
       if (!figure.commands[command].guard.holds(state)) continue;
       const State next = figure.commands[command].apply(state);

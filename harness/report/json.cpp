@@ -11,7 +11,7 @@ namespace slotcheck {
 Json::Json(std::string_view text) : text_("\"") {
   while (!text.empty()) {
     const Character next = first_character(text);
-    if (next.code == '"' || next.code == '\\') text_ += '\\';
+    if (text.front() == '"' || text.front() == '\\') text_ += '\\';
     if (next.code && is_printable(*next.code)) {
       text_ += text.substr(0, next.length);
     } else {

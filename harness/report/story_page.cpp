@@ -46,14 +46,15 @@ std::string location_html(const Story& story, const std::string& name, const std
   std::string values;
   std::string buffered;
   std::size_t replaced_at = end;
-  for (auto store = in_order.rbegin(); store != in_order.rend(); ++store) {
-    const StoryStep& step = story.steps[*store];
-    const std::size_t visible_from = step.hidden_until ? *step.hidden_until + 2 : *store + 1;
+  std::reverse(in_order.begin(), in_order.end());
+  for (const std::size_t store : in_order) {
+    const StoryStep& step = story.steps[store];
+    const std::size_t visible_from = step.hidden_until ? *step.hidden_until + 2 : store + 1;
     values += shown_during(visible_from, replaced_at, *step.written, "value");
     replaced_at = std::min(replaced_at, visible_from);
     if (step.hidden_until)
       buffered.insert(
-          0, shown_during(*store + 1, visible_from,
+          0, shown_during(store + 1, visible_from,
                           *step.written + " by the " + story.reproducer.workload.name_of(step.thread), "buffered"));
   }
   return fmt::format("<tr>{}<td>{}{}</td><td>{}</td></tr>\n", element("td", name),

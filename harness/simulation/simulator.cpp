@@ -89,7 +89,7 @@ std::string Simulator::site_of(Property property) {
   if (property > Property::progress) return "read";
   // Where a livelock is when the limit comes is a matter of chance.
   if (outcome_->ending == Ending::finished || outcome_->ending == Ending::step_limit) return "loop";
-  const std::string site = describe(outcome_->site).label();
+  std::string site = describe(outcome_->site).label();
   if (!site.empty()) return site;
   return log_.workload.is_writer(index(outcome_->thread)) ? "write" : "read";
 }

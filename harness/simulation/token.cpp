@@ -62,7 +62,7 @@ std::string percent_encoded(std::string_view name) {
 std::string percent_decoded(std::string_view text) {
   std::string name;
   for (std::size_t at = 0; at < text.size(); ++at) {
-    unsigned char byte = static_cast<unsigned char>(text[at]);
+    auto byte = static_cast<unsigned char>(text[at]);
     if (byte == '%') {
       const std::string_view digits = text.substr(at + 1, 2);
       if (digits.size() != 2 || std::from_chars(digits.begin(), digits.end(), byte, 16).ptr != digits.end())

@@ -86,7 +86,7 @@ std::uint64_t run_relacy(std::uint64_t first, std::uint64_t last) {
   std::ostream silent(nullptr);
   rl::test_params parameters;
   parameters.iteration_count = last;
-  parameters.initial_state = (std::to_string(first) + " ").c_str();
+  parameters.initial_state = std::string_view(std::to_string(first) + " ");
   parameters.output_stream = parameters.progress_stream = &silent;
   return rl::simulate<FourSlotTest<V>>(parameters) ? 0 : parameters.stop_iteration;
 }

@@ -129,7 +129,7 @@ TEST(Formats, ABrokenFileIsRefusedWithItsLineAndCause) {
       {replaced(as_json_lines, ",\"return\":25", ""), "3: \"return\" is missing"},
       {replaced(as_json_lines, "\"ok\":true,", ""), "2: \"ok\" is missing"},
       {replaced(as_json_lines, "cas", "swap"), "2: \"op\" must be read, write or cas"},
-      {replaced(as_json_lines, "\"call\":23", "\"call\":23,\"call\":1"), "3: \"call\" is given twice"},
+      {replaced(as_json_lines, "\"call\":23", R"("call":23,"call":1)"), "3: \"call\" is given twice"},
       {as_json_lines.substr(0, as_json_lines.size() - 3), "3: .*cut off"},
       {as_json_lines + "oops\n", "4: "},
       {R"({"slotcheck_history":2})", "1: .*format version 2"},

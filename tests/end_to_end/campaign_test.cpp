@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <slotcheck/scheduler/random.hpp>
 
 #include "../support/command_test.hpp"
@@ -24,8 +26,9 @@ TEST_F(Campaign, KilledAtRandomMomentsItLosesAndRepeatsNothing) {
   for (std::uint32_t longest_ms = 60; longest_ms < 60'000; longest_ms += longest_ms / 4, ++kills) {
     const std::string signal = kills % 3 == 2 ? "TERM" : "KILL";
     const std::string delay = std::to_string(random.between(1, longest_ms) / 1000.0);
-    const Printed printed = attempt("timeout --preserve-status --foreground -s " + signal + " " + delay + " " + night_ +
-                                    " --out rough --jobs " + std::to_string(1 + kills % 2));
+    const Printed printed =
+        attempt(fmt::format("timeout --preserve-status --foreground -s {} {} {} --out rough --jobs {}", signal, delay,
+                            night_, 1 + kills % 2));
     if (printed.status == 0) break;
     ASSERT_THAT(printed.status, testing::AnyOf(3, 128 + SIGKILL, 128 + SIGTERM)) << printed.err;
   }

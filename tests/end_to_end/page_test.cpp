@@ -11,7 +11,7 @@ class Page : public CommandTest {
   void SetUp() override { SLOTCHECK_NEEDS(has_program("chromium"), "chromium on the PATH"); }
 
   /// Opens page.html, runs the script in it, and gives what that returns.
-  std::string evaluate(const std::string& script) const {
+  [[nodiscard]] std::string evaluate(const std::string& script) const {
     std::string page = read("page.html");
     EXPECT_THAT(page, Not(ContainsRegex("(src|href)=\"[^#]|url\\([^#]|@import"))) << "the page must need no other file";
     // The page's own policy would refuse the script that is added here.

@@ -1,4 +1,5 @@
 // The memory models against herd7's answers, and against answers worked out from the models' rules.
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <set>
@@ -174,7 +175,7 @@ std::string random_thread(Random& random, std::uint32_t length, std::string& obs
     const std::string statement = any(
         {load(target, location, load_order), load(target, location, load_order), store(location, value, store_order),
          store(location, value, store_order), cas(strength, target, location, "0", value, order, load_order),
-         "int " + target + " = atomic_fetch_or_explicit(" + location + ", 4, memory_order_" + order + ");",
+         fmt::format("int {} = atomic_fetch_or_explicit({}, 4, memory_order_{});", target, location, order),
          "atomic_thread_fence(memory_order_" + order + ");", "*z = " + value + ";", "int " + target + " = *z;"});
     if (statement.starts_with("int")) observed += std::to_string(thread) + ":" + target + "; ";
     text += statement;

@@ -32,7 +32,7 @@ class CommandTest : public testing::Test {
 
   /// Runs a line of Bash in which `slotcheck` is the program under test, and `users` is the one with the registers of
   /// tests/package. The test fails unless it exits with `status`.
-  Printed run(int status, const std::string& line) const;
+  Printed run(int status, const std::string& line) const;  // NOLINT(modernize-use-nodiscard): it checks the status.
   /// The same, for any status.
   [[nodiscard]] Printed attempt(const std::string& line) const;
   /// The command must exit with 2, and say this on standard error.
