@@ -115,7 +115,7 @@ class Sweep {
   }
 
   /// Settles the reads and failed CASes that the value suits. Returns whether there was any.
-  [[nodiscard]] bool settle_observers(State state) const {
+  bool settle_observers(State state) const {  // NOLINT(modernize-use-nodiscard): its effect is on the state.
     bool has_settled = false;
     for (bool again = true; again;) {
       again = false;

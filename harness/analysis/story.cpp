@@ -109,7 +109,8 @@ class Teller {
       where = fmt::format("nothing orders the {}'s store before this access", owner);
     const std::string source =
         step.source ? fmt::format("the store of step {}", *step.source + 1) : "the initial value";
-    const std::string later = step.ignored.size() == 1 ? "" : fmt::format(" and {} later", step.ignored.size() - 1);
+    const std::string later =
+        step.ignored.size() == 1 ? "" : fmt::format(" (and {})", counted(step.ignored.size() - 1, "later store"));
     step.note = fmt::format("{} {} = {} of step {}{}: {}",
                             step.read ? "reads " + source + " and misses" : "takes effect before", missed.location,
                             missed.written.value_or(""), step.ignored.back() + 1, later, where);

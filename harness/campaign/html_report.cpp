@@ -41,7 +41,7 @@ std::string curve_html(const std::vector<CurvePoint>& curve) {
                  "soft");
 }
 
-std::string finding_html(const ReportedFinding& finding, const std::string& program) {
+std::string finding_html(const ReportedFinding& finding, const Summary& summary, const std::string& program) {
   const std::string command = command_for(finding, program);
   std::string html = element("p", finding.sentence) + "<p>" + element("code", command) + "</p>";
   try {
@@ -50,7 +50,7 @@ std::string finding_html(const ReportedFinding& finding, const std::string& prog
   } catch (const Error& error) {
     html += element("p", std::string("This program cannot draw it: ") + error.what(), "soft");
   }
-  return folded(title_of(finding), html, !finding.is_expected && finding.status == "new");
+  return folded(title_of(finding, summary), html, !finding.is_expected && finding.status == "new");
 }
 
 }  // namespace
@@ -66,8 +66,8 @@ std::string html_report(const Summary& summary, const std::string& program) {
   for (const StressSummary& run : summary.stress)
     html += element("p", describe(run), run.has_unexpected_failure() ? "fail" : "");
   html += element("h2", "Distinct behaviours over time") + curve_html(summary.curve) + element("h2", "Findings");
-  for (const ReportedFinding& finding : summary.findings) html += finding_html(finding, program);
-  for (const ReportedFinding& finding : summary.fixed) html += element("p", title_of(finding), "pass");
+  for (const ReportedFinding& finding : summary.findings) html += finding_html(finding, summary, program);
+  for (const ReportedFinding& finding : summary.fixed) html += element("p", title_of(finding, summary), "pass");
   if (summary.findings.empty()) html += element("p", "None.");
   return html_page("slotcheck campaign", html);
 }

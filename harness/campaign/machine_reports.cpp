@@ -107,7 +107,7 @@ std::string junit_report(const Summary& summary, const std::string& program) {
     std::vector<std::string> lines;
     for (const ReportedFinding& finding : summary.findings) {
       if (finding.key.subject == cell.subject && finding.key.model == cell.model)
-        lines.insert(lines.end(), {title_of(finding), finding.sentence, command_for(finding, program)});
+        lines.insert(lines.end(), {title_of(finding, summary), finding.sentence, command_for(finding, program)});
     }
     if (cell.has_unexpected_failure() || cell.is_missing_known_bug) {
       suite.add(cell.subject, name_of(cell.model), "failure",

@@ -58,11 +58,12 @@ Table verdict_matrix(const Summary& summary) {
   return table;
 }
 
-std::string title_of(const ReportedFinding& finding) {
+std::string title_of(const ReportedFinding& finding, const Summary& summary) {
   const FindingKey& key = finding.key;
-  return fmt::format("{}{}: {} under {}, {} at {}{}", finding.status, finding.is_expected ? ", known bug" : "",
-                     key.subject, name_of(key.model), name_of(key.property), key.site,
-                     finding.count == 0 ? "" : ", " + counted(finding.count, "time"));
+  std::string standing = finding.status;
+  if (finding.is_expected) standing = summary.has_baseline ? standing + ", known bug" : "known bug";
+  return fmt::format("{}: {} under {}, {} at {}{}", standing, key.subject, name_of(key.model), name_of(key.property),
+                     key.site, finding.count == 0 ? "" : ", " + counted(finding.count, "time"));
 }
 
 /// A long token would not survive being pasted, and the seed gives the same failure.
@@ -88,11 +89,11 @@ std::string text_report(const Summary& summary, const std::string& program) {
   for (const ReportedFinding& finding : summary.findings) {
     // Known bugs are no news, unless the baseline says that one is.
     if (finding.is_expected && !(summary.has_baseline && finding.status == "new")) continue;
-    text += printable(title_of(finding)) + '\n';
+    text += printable(title_of(finding, summary)) + '\n';
     if (finding.status == "new") text += "  " + printable(finding.sentence) + '\n';
     text += "  " + printable(command_for(finding, program)) + '\n';
   }
-  for (const ReportedFinding& finding : summary.fixed) text += printable(title_of(finding)) + '\n';
+  for (const ReportedFinding& finding : summary.fixed) text += printable(title_of(finding, summary)) + '\n';
   if (!text.ends_with("\n\n")) text += '\n';
   for (const std::string& line : headlines(summary)) text += printable(line) + '\n';
   return text;

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <slotcheck/checker/history.hpp>
@@ -23,6 +23,8 @@ struct Timeline {
   const Workload* workload = nullptr;
   /// For a simulated run: the number of steps, each of which gets a cursor.
   std::size_t steps = 0;
+  /// Reads-from that the values cannot show: a write, and a torn read that took a word of it.
+  std::vector<std::pair<const Operation*, const Operation*>> partial_reads{};
 };
 
 /// A lane for each process, with reads-from arrows. Of a long history it shows the witness and what is near it.

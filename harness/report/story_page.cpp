@@ -73,6 +73,20 @@ std::string memory_html(const Story& story) {
   return html + "</table></div>\n";
 }
 
+Timeline timeline_of(const Story& story) {
+  Timeline timeline{story.history, story.witness, &story.reproducer.workload, story.steps.size()};
+  std::map<std::string, const Operation*> writes;
+  for (const Operation& operation : story.history.operations()) {
+    if (operation.kind == OperationKind::write) writes[name_of_value(operation.value)] = &operation;
+  }
+  for (const StoryStep& step : story.steps) {
+    const Operation* read = step.operation ? story.operation_of(step.thread, *step.operation) : nullptr;
+    if (read != nullptr && read->value == Value::torn() && writes.contains(step.read.value_or("")))
+      timeline.partial_reads.emplace_back(writes[*step.read], read);
+  }
+  return timeline;
+}
+
 }  // namespace
 
 std::string story_html(const Story& story, const std::string& replay_command) {
@@ -81,11 +95,9 @@ std::string story_html(const Story& story, const std::string& replay_command) {
   for (const auto& [property, sentence] : story.sentences) {
     html += fmt::format(R"(<p><b class="fail">{}</b>: {}</p>)", name_of(property), markup_escaped(sentence));
   }
-  html += element(
-      "p", fmt::format("Simulated under {}: {}.", name_of(reproducer.rules.model), reproducer.workload.describe()),
-      "soft");
-  html += "<p>" + element("code", replay_command) + "</p>";
-  html += timeline_html({story.history, story.witness, &reproducer.workload, story.steps.size()});
+  html += fmt::format(R"(<p class="soft">Simulated under {}, at {}: {}</p>)", name_of(reproducer.rules.model),
+                      reproducer.workload.describe(), element("code", replay_command));
+  html += timeline_html(timeline_of(story));
 
   // The page opens on the first step that is out of the ordinary.
   const auto noted =

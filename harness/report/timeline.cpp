@@ -82,7 +82,10 @@ class TimelinePicture {
                       label_width - 8, width, y, y + 4, markup_escaped(name));
     }
     for (const std::size_t at : shown_) svg += box(at);
-    for (const std::size_t at : shown_) svg += arrow(all_[at]);
+    for (const std::size_t at : shown_) svg += arrow(source_of(all_[at]), all_[at]);
+    for (const auto& [write, read] : timeline_.partial_reads) {
+      if (is_shown(*write) && is_shown(*read)) svg += arrow(write, *read);
+    }
     for (StepCount step = 1; step <= timeline_.steps && shown_.size() == all_.size(); ++step) {
       svg += fmt::format(
           R"(<line class="cursor" data-from="{0}" data-to="{1}" hidden x1="{2:.1f}" x2="{2:.1f}" y1="0" y2="{3}"/>)",
@@ -91,12 +94,12 @@ class TimelinePicture {
     const std::string part =
         shown_.size() == all_.size() ? "" : fmt::format("{} of {}. ", shown_.size(), counted(all_.size(), "operation"));
     return svg + "</svg></div>\n" +
-           element(
-               "p",
-               part +
-                   "Time runs to the right, in order but not to scale. An arrow joins a write to a read of its value." +
-                   (timeline_.witness.empty() ? "" : " The witness is red."),
-               "soft");
+           element("p",
+                   part +
+                       "Time runs to the right, in order but not to scale. An arrow joins a write to a read that took "
+                       "from it." +
+                       (timeline_.witness.empty() ? "" : " The witness is red."),
+                   "soft");
   }
 
  private:
@@ -141,9 +144,13 @@ class TimelinePicture {
         box_height, middle_of(operation), label_y, markup_escaped(label));
   }
 
-  /// From the latest write of the value that is shown and had begun by the time that the read ended.
-  [[nodiscard]] std::string arrow(const Operation& read) const {
-    if (read.kind != OperationKind::read || read.is_pending()) return "";
+  [[nodiscard]] bool is_shown(const Operation& operation) const {
+    return std::binary_search(shown_.begin(), shown_.end(), static_cast<std::size_t>(&operation - all_.data()));
+  }
+
+  /// The latest write of the value that is shown and had begun by the time that the read ended.
+  [[nodiscard]] const Operation* source_of(const Operation& read) const {
+    if (read.kind != OperationKind::read || read.is_pending()) return nullptr;
     const Operation* source = nullptr;
     for (const std::size_t at : shown_) {
       const Operation& write = all_[at];
@@ -152,6 +159,10 @@ class TimelinePicture {
           (source == nullptr || write.call > source->call))
         source = &write;
     }
+    return source;
+  }
+
+  [[nodiscard]] std::string arrow(const Operation* source, const Operation& read) const {
     if (source == nullptr) return "";
     const double side = lanes_.at(source->process) < lanes_.at(read.process) ? 1 : -1;
     const double from_y =

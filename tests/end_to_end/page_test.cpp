@@ -39,6 +39,7 @@ TEST_F(Page, SteppingThroughATraceShowsMemoryAndBufferedStores) {
     all('button[value="1"]')[0].click();
     return [all('output')[0].textContent, before.includes('v1'), shown().includes('v1'), all('.witness').length > 0];)"),
             "step 3 of 17,false,true,true");
+  EXPECT_EQ(evaluate("return all('.arrow').length;"), "1") << "the torn read took one word from the second write";
 }
 
 TEST_F(Page, ALongHistoryOpensOnItsViolationAndValuesStayText) {
