@@ -46,6 +46,9 @@ struct Outcome {
   StepCount steps = 0;
   /// The step from which the engine chose for itself, because the program made no progress.
   std::optional<StepCount> fair_from;
+
+  /// For budgets in steps. A hang has few of them, but takes long to be sure of.
+  [[nodiscard]] std::uint64_t effort() const { return ending == Ending::hang ? 1'000'000 : std::uint64_t{steps} + 1; }
 };
 
 /// One shared access of a traced execution. Its index in the trace is its time.

@@ -160,7 +160,7 @@ class Exploration {
   static void count(const Outcome& outcome, Tally& tally) {
     ++tally.executions;
     tally.dead_ends += outcome.ending == Ending::abandoned ? 1 : 0;
-    tally.steps += outcome.steps;
+    tally.steps += outcome.effort();
   }
   static bool is_due(const Tally& tally) { return tally.steps >= 10'000 || tally.executions >= 256; }
 

@@ -91,7 +91,7 @@ class FuzzRun {
       const Outcome& outcome = fuzzer.simulator().outcome();
       tally.behaviours.add(fuzzer.simulator().engine().behaviour());
       tally.late_executions += violations.has(Property::realtime) ? 1 : 0;
-      steps += outcome.ending == Ending::hang ? steps_between_clock_reads : outcome.steps;
+      steps += outcome.effort();
       if (steps < steps_between_clock_reads) continue;
       steps = 0;
       if (number > board_->first_failure || plan_.budget.is_out_of_time(stopwatch_)) break;

@@ -37,7 +37,7 @@ class Editor {
   Editor(const Subject& subject, const Reproducer& failure) : simulator_(subject, failure.rules), best_(failure) {}
 
   Reproducer run() {
-    if (!fails(best_.workload, best_.schedule) || simulator_.outcome().ending == Ending::hang) return best_;
+    if (!fails(best_.workload, best_.schedule)) return best_;
     adopt();
     for (bool has_improved = true; has_improved;) {
       const auto before = complexity(best_);
@@ -56,7 +56,7 @@ class Editor {
   bool fails(const Workload& workload, const Schedule& schedule) {
     Replay replay(schedule);
     const bool has_failed = simulator_.run(workload, replay, Tracing::on).has(best_.property);
-    steps_left_ -= 100 + std::int64_t{simulator_.outcome().steps};
+    steps_left_ -= 100 + static_cast<std::int64_t>(simulator_.outcome().effort());
     return has_failed;
   }
 

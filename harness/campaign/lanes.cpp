@@ -59,7 +59,7 @@ std::string LaneRunner::run_lane(std::size_t lane, Seconds time, volatile std::u
     }
     const Outcome& outcome = fuzzer.simulator().outcome();
     behaviours.add(fuzzer.simulator().engine().behaviour() + salt);
-    steps += outcome.ending == Ending::finished ? outcome.steps + 1 : steps_between_clock_reads;
+    steps += outcome.ending == Ending::finished ? outcome.effort() : steps_between_clock_reads;
     if (steps < steps_between_clock_reads) continue;
     steps = 0;
     if (Budget{std::nullopt, time}.is_out_of_time(stopwatch)) break;

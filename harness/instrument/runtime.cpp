@@ -27,6 +27,7 @@ void Runtime::begin_execution(Engine& engine) {
   engine_ = &engine;
   is_constructing_ = true;
   blocks_left_ = most_blocks_between_steps;
+  counted_from_ = 0;
   announced_write_ = last_range_read_ = {};
   if (threads_.size() < engine.graph().threads()) threads_.resize(engine.graph().threads());
   for (ThreadState& thread : threads_) thread.bytes_loaded = 0;
@@ -54,6 +55,12 @@ void Runtime::end_execution() {
 void Runtime::stop(Ending ending, std::string_view cause, const void* code) {
   in_user_code = false;
   engine_->stop(ending, cause, {code});
+}
+
+void Runtime::require_a_step(const void* code) {
+  if (std::exchange(counted_from_, engine_->now()) == engine_->now())
+    stop(Ending::hang, "loops without making any shared access", code);
+  blocks_left_ = most_blocks_between_steps;
 }
 
 Shadow::PieceId Runtime::add_piece(ByteRange range, const void* code) {

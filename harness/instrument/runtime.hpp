@@ -108,7 +108,7 @@ class Runtime {
   /// Counts basic blocks, to find a loop that makes no shared access.
   void count_block(const void* code) {
     if (--blocks_left_ == 0) [[unlikely]]
-      stop(Ending::hang, "loops without making any shared access", code);
+      require_a_step(code);
   }
   [[noreturn]] void stop(Ending ending, std::string_view cause, const void* code);
   /// Ends the whole run with an error that names what cannot be simulated.
@@ -143,11 +143,11 @@ class Runtime {
   void show(const Part& part);
   void require_untouched(const Piece& piece, const void* code);
   void collect_write() {
-    blocks_left_ = most_blocks_between_steps;
     last_range_read_ = {};
     if (announced_write_.size != 0) store_announced_write();
   }
   void store_announced_write();
+  void require_a_step(const void* code);
   bool may_be_copy_of(ByteRange source);
   const Piece& first_piece_of(ByteRange atomic, const void* code);
   AtomicTarget atomic_target(const Piece& piece, ByteRange range, AccessKind kind, Order order, const void* code);
@@ -162,6 +162,8 @@ class Runtime {
   Engine* engine_ = nullptr;
   bool is_constructing_ = false;
   std::uint32_t blocks_left_ = 0;
+  /// The time when the count of blocks last began.
+  StepCount counted_from_ = 0;
   ByteRange announced_write_;
   const void* announced_at_ = nullptr;
   ByteRange last_range_read_;

@@ -60,7 +60,8 @@ struct Touchy {
 };
 
 int* volatile nowhere = nullptr;
-std::atomic<bool> never_set{false};
+/// Volatile, or Clang would see that it is never set and drop the loads.
+volatile std::atomic<bool> never_set{false};
 thread_local int per_thread = 0;
 std::mutex one_mutex;
 std::condition_variable wake_up;
@@ -85,6 +86,9 @@ void wait_for_ever() {
 void loop_alone() {
   for (volatile bool is_looping = true; is_looping;) {
   }
+}
+void yield_alone() {
+  for (;;) std::this_thread::yield();
 }
 void lock_twice() {
   one_mutex.lock();
@@ -152,6 +156,7 @@ SLOTCHECK_REGISTER("crash-exit", Touchy<call_exit>::Register, tiny);
 SLOTCHECK_REGISTER("crash-stack", Touchy<overflow_stack>::Register, tiny);
 SLOTCHECK_REGISTER("progress-livelock", Touchy<wait_for_ever>::Register, tiny);
 SLOTCHECK_REGISTER("progress-hang", Touchy<loop_alone>::Register, tiny);
+SLOTCHECK_REGISTER("progress-hang-with-yields", Touchy<yield_alone>::Register, tiny);
 SLOTCHECK_REGISTER("progress-deadlock", Touchy<lock_twice>::Register, tiny);
 SLOTCHECK_REGISTER("progress-not-wait-free", Unguarded<Copy::volatile_bytes>::Register, tiny,
                    slotcheck::wait_free_within(2));
