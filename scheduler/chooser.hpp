@@ -33,6 +33,13 @@ struct Turn {
   StepCount now = 0;
 };
 
+/// A set of steps that repeats after 64.
+struct StepPattern {
+  std::uint64_t bits = ~std::uint64_t{0};
+
+  [[nodiscard]] bool has(StepCount step) const { return (bits >> step % 64 & 1U) != 0; }
+};
+
 /// A source of choices. An execution is determined by its program and by the answers given here.
 class Chooser {
  public:
@@ -43,6 +50,11 @@ class Chooser {
   virtual Pick pick(const Alternatives& alternatives, StepCount now) = 0;
   /// False for a search, which reaches the retry of a parked thread through another execution.
   [[nodiscard]] virtual bool wakes_parked_threads() const { return true; }
+  /// At all other steps of the next execution `pick` would give age 0, so the engine need not ask.
+  [[nodiscard]] StepPattern stale_steps() const { return stale_steps_; }
+
+ protected:
+  StepPattern stale_steps_;
 };
 
 }  // namespace slotcheck

@@ -24,6 +24,7 @@ void Engine::begin_execution(Program& program, Chooser& chooser, const EngineSet
     configure(settings, threads);
   program_ = &program;
   chooser_ = &chooser;
+  stale_steps_ = chooser.stale_steps();
   memory_.reset();
   has_yielded_ = false;
   now_ = next_check_ = slice_end_ = slice_operations_ = last_progress_ = resumed_at_ = 0;
@@ -178,8 +179,7 @@ bool Engine::has_overdue_parked_thread() const {
 }
 
 /// Wakes the threads that waited for this store, and finds the accesses that overlap this one in time.
-void Engine::meet_watchers(bool writes) {
-  const Access& access = current_->pending;
+void Engine::meet_watchers(Access access, bool writes) {
   Cell& cell = memory_.graph().cell(access.location);
   for (Thread& other : threads_) {
     if (other.pending.location != access.location) continue;

@@ -44,23 +44,24 @@ class Engine {
   [[gnu::always_inline]] Word load(const Access& access) {
     take_step(access, nullptr);
     const Cell& cell = memory_.graph().cell(access.location);
-    if (!cell.is_settled()) {
-      current_->pending = access;
-      return paths_.load(*this);
+    if (cell.is_settled()) [[likely]] {
+      absorb(cell.signature);
+      return cell.value;
     }
-    absorb(cell.signature);
-    return cell.value;
+    if (access.bytes == all_bytes) return paths_.load(*this, access.site, access.location, access.order);
+    return load_in_general(access);
   }
 
   [[gnu::always_inline]] void store(const Access& access, Word value) {
     take_step(access, nullptr);
+    if (access.bytes != all_bytes) return store_in_general(access, value);
     Cell& cell = memory_.graph().cell(access.location);
-    if (!is_direct_ || !cell.is_settled() || access.bytes != all_bytes) {
-      current_->pending = access;
-      return paths_.store(*this, value);
+    if (is_direct_ && cell.is_settled()) [[likely]] {
+      cell.value = value;
+      cell.signature = sign_store();
+      return;
     }
-    cell.value = value;
-    cell.signature = sign_store();
+    paths_.store(*this, access.site, access.location, access.order, value);
   }
 
   UpdateResult update(const Access& original, const Update& original_update);
@@ -137,7 +138,7 @@ class Engine {
 
   struct Thread {
     Fiber fiber;
-    /// The access that the thread is making or is suspended at, or the one that made it park.
+    /// The access that the thread was last offered a turn at, or the one that made it park.
     Access pending;
     const Update* pending_update = nullptr;
     /// The cell that counts the thread among its watchers while it is suspended at an access.
@@ -153,12 +154,12 @@ class Engine {
     Site thrown_from;
   };
 
-  /// The code for the pending access, compiled for one kind of memory.
+  /// The code for an access to a whole location, compiled for one kind of memory. Its arguments all fit in registers.
   struct Paths {
-    Word (*load)(Engine&);
-    void (*store)(Engine&, Word);
+    Word (*load)(Engine&, Site, LocationId, Order);
+    void (*store)(Engine&, Site, LocationId, Order, Word);
   };
-  template <MemoryKind Kind, bool IsObserved>
+  template <MemoryKind Kind>
   struct PathsFor;
 
   [[gnu::always_inline]] void take_step(const Access& access, const Update* update) {
@@ -190,15 +191,20 @@ class Engine {
   Context* begin_slice(Slice slice);
   Context* hand_over(Thread& next);
   Context* end(Ending ending, const Thread& thread);
-  void meet_watchers(bool writes);
+  void meet_watchers(Access access, bool writes);
 
-  // Accesses, in engine_accesses.cpp. All are about the running thread's pending one.
+  // Accesses, in engine_accesses.cpp. Each is the running thread's, and has taken its step.
   void choose_paths();
   void override_order(Access& access, Update* update) const;
-  Pick pick_for(MemoryKind kind, const Update* update);
-  void conclude(MemoryKind kind, bool is_observed, EventId first_event, Pick pick, bool writes);
-  void report_race(EventId first, EventId second);
-  void record_step(EventId first_event, Pick pick);
+  Word load_in_general(Access access);
+  void store_in_general(Access access, Word value);
+  Pick pick_for(MemoryKind kind, const Access& access, const Update* update);
+  Word finish_load(MemoryKind kind, bool is_observed, const Access& access, Pick pick);
+  void finish_store(MemoryKind kind, bool is_observed, const Access& access, Pick pick, Word value);
+  Word conclude(MemoryKind kind, bool is_observed, const Access& access, EventId first_event, Pick pick, bool writes,
+                Word result);
+  Word look_for_race(Word result);
+  void record_step(const Access& access, EventId first_event, Pick pick);
 
   static inline constinit thread_local Engine* running_ = nullptr;
 
@@ -212,6 +218,7 @@ class Engine {
   bool detects_overlaps_ = false;
   bool has_yielded_ = false;
   Paths paths_{};
+  StepPattern stale_steps_;
 
   StepCount slice_end_ = 0;
   StepCount slice_steps_ = 0;

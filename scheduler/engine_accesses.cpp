@@ -18,95 +18,121 @@ Alternatives Engine::alternatives_of(ThreadId thread) {
   return {memory_, thread, offered_access_, update, memory_.oldest_age(memory_.kind(), thread, offered_access_)};
 }
 
-[[gnu::always_inline]] inline Pick Engine::pick_for(MemoryKind kind, const Update* update) {
-  const std::uint32_t oldest_age = memory_.oldest_age(kind, current_->id, current_->pending);
+[[gnu::always_inline]] inline Pick Engine::pick_for(MemoryKind kind, const Access& access, const Update* update) {
+  const std::uint32_t oldest_age = memory_.oldest_age(kind, current_->id, access);
   if (oldest_age == 0 && update == nullptr) return {};
-  const Alternatives alternatives(memory_, current_->id, current_->pending, update, oldest_age);
+  const Alternatives alternatives(memory_, current_->id, access, update, oldest_age);
   if (outcome_.fair_from || (oldest_age == 0 && !alternatives.can_fail_spuriously())) return {};
   return chooser_->pick(alternatives, now_ - 1);
 }
 
-[[gnu::always_inline]] inline void Engine::conclude(MemoryKind kind, bool is_observed, EventId first_event, Pick pick,
-                                                    bool writes) {
-  const Cell& cell = graph().cell(current_->pending.location);
-  if (kind == MemoryKind::cpp && cell.has_plain_access && !outcome_.race) {
-    const EventId last_event = graph().end() - 1;
-    if (const EventId rival = memory_.racing_with(last_event); rival != initial_event) [[unlikely]]
-      report_race(rival, last_event);
+/// Returns `result`, so that nothing is left to do after the rare call, and no register need be saved for it.
+[[gnu::always_inline]] inline Word Engine::conclude(MemoryKind kind, bool is_observed, const Access& access,
+                                                    EventId first_event, Pick pick, bool writes, Word result) {
+  if ((writes || kind == MemoryKind::newest_only) && graph().cell(access.location).has_watchers()) [[unlikely]]
+    meet_watchers(access, writes);
+  if (is_observed && settings_.keeps_trace) record_step(access, first_event, pick);
+  const EventId last_event = first_event + (writes && access.kind == AccessKind::update ? 1 : 0);
+  if (kind == MemoryKind::cpp && memory_.may_race(last_event, access.location)) [[unlikely]]
+    return look_for_race(result);
+  return result;
+}
+
+[[gnu::always_inline]] inline Word Engine::finish_load(MemoryKind kind, bool is_observed, const Access& access,
+                                                       Pick pick) {
+  const Memory::Stored stored = memory_.stored_at(access.location, pick.age);
+  absorb(stored.signature);
+  const EventId event =
+      memory_.add_read(kind, is_observed, current_->id, access, EventKind::read, stored.event, now_ - 1);
+  return conclude(kind, is_observed, access, event, pick, false, stored.value);
+}
+
+[[gnu::always_inline]] inline void Engine::finish_store(MemoryKind kind, bool is_observed, const Access& access,
+                                                        Pick pick, Word value) {
+  const EventId source = graph().store_at(access.location, pick.age);
+  const EventId event =
+      memory_.add_write(kind, current_->id, access, EventKind::write, source, now_ - 1, value, sign_store());
+  conclude(kind, is_observed, access, event, pick, true, 0);
+}
+
+Word Engine::load_in_general(Access access) {
+  override_order(access, nullptr);
+  return finish_load(memory_.kind(), true, access, pick_for(memory_.kind(), access, nullptr));
+}
+
+void Engine::store_in_general(Access access, Word value) {
+  override_order(access, nullptr);
+  if (access.bytes != all_bytes) {
+    const Word bits = bits_of(access.bytes);
+    value = (value & bits) | (graph().cell(access.location).value & ~bits);
   }
-  if ((writes || kind == MemoryKind::newest_only) && cell.has_watchers()) [[unlikely]]
-    meet_watchers(writes);
-  if (is_observed && settings_.keeps_trace) record_step(first_event, pick);
+  finish_store(memory_.kind(), true, access, pick_for(memory_.kind(), access, nullptr), value);
 }
 
 /// Loads and stores are nearly all of the work, so each kind of memory gets its own copy of them, free of the others'
-/// branches. An observed execution, which is traced or has its orders overridden, asks for the kind as it goes.
-template <MemoryKind Kind, bool IsObserved>
+/// branches. They serve executions that are neither traced nor have their orders overridden.
+template <MemoryKind Kind>
 struct Engine::PathsFor {
-  static Word load(Engine& engine) { return has_one_answer(engine) ? finish_load(engine, {}) : load_by_choice(engine); }
-  static void store(Engine& engine, Word value) {
-    has_one_answer(engine) && engine.current_->pending.bytes == all_bytes ? finish_store(engine, value, {})
-                                                                          : store_by_choice(engine, value);
+  static Word load(Engine& engine, Site site, LocationId location, Order order) {
+    if (may_have_choice(engine, location)) [[unlikely]]
+      return load_by_choice(engine, site, location, order);
+    return engine.finish_load(Kind, false, {site, location, AccessKind::load, order}, {});
   }
 
-  static MemoryKind kind(const Engine& engine) { return IsObserved ? engine.memory_.kind() : Kind; }
-
-  [[gnu::always_inline]] static bool has_one_answer(const Engine& engine) {
-    return !IsObserved && engine.memory_.sees_only_newest(Kind, engine.current_->id, engine.current_->pending.location);
+  static void store(Engine& engine, Site site, LocationId location, Order order, Word value) {
+    if (engine.memory_.needs_no_event(Kind, location, order))
+      return engine.memory_.write_through(engine.current_->id, location, value, engine.sign_store());
+    store_as_event(engine, site, location, order, value);
   }
 
-  [[gnu::noinline]] static Word load_by_choice(Engine& engine) {
-    if (IsObserved) engine.override_order(engine.current_->pending, nullptr);
-    return finish_load(engine, engine.pick_for(kind(engine), nullptr));
+  [[gnu::always_inline]] static bool may_have_choice(const Engine& engine, LocationId location) {
+    return !engine.memory_.is_simple(Kind) || engine.graph().cell(location).has_watchers() ||
+           (engine.stale_steps_.has(engine.now_ - 1) &
+            !engine.memory_.sees_only_newest(Kind, engine.current_->id, location));
   }
 
-  [[gnu::noinline]] static void store_by_choice(Engine& engine, Word value) {
-    Access& access = engine.current_->pending;
-    if (IsObserved) engine.override_order(access, nullptr);
-    if (access.bytes != all_bytes) {
-      const Word bits = bits_of(access.bytes);
-      value = (value & bits) | (engine.graph().cell(access.location).value & ~bits);
-    }
-    finish_store(engine, value, engine.pick_for(kind(engine), nullptr));
+  [[gnu::noinline]] static Word load_by_choice(Engine& engine, Site site, LocationId location, Order order) {
+    const Access access{site, location, AccessKind::load, order};
+    return engine.finish_load(Kind, false, access, engine.pick_for(Kind, access, nullptr));
   }
 
-  [[gnu::always_inline]] static Word finish_load(Engine& engine, Pick pick) {
-    const Access& access = engine.current_->pending;
-    const Memory::Stored stored = engine.memory_.stored_at(access.location, pick.age);
-    engine.absorb(stored.signature);
-    const EventId event = engine.memory_.add_read(kind(engine), IsObserved, engine.current_->id, access,
-                                                  EventKind::read, stored.event, engine.now_ - 1);
-    engine.conclude(kind(engine), IsObserved, event, pick, false);
-    return stored.value;
+  [[gnu::noinline]] static void store_as_event(Engine& engine, Site site, LocationId location, Order order,
+                                               Word value) {
+    if (may_have_choice(engine, location)) [[unlikely]]
+      return store_by_choice(engine, site, location, order, value);
+    engine.finish_store(Kind, false, {site, location, AccessKind::store, order}, {}, value);
   }
 
-  [[gnu::always_inline]] static void finish_store(Engine& engine, Word value, Pick pick) {
-    const Access& access = engine.current_->pending;
-    const EventId source = engine.graph().store_at(access.location, pick.age);
-    const EventId event = engine.memory_.add_write(kind(engine), engine.current_->id, access, EventKind::write, source,
-                                                   engine.now_ - 1, value, engine.sign_store());
-    engine.conclude(kind(engine), IsObserved, event, pick, true);
+  [[gnu::noinline]] static void store_by_choice(Engine& engine, Site site, LocationId location, Order order,
+                                                Word value) {
+    const Access access{site, location, AccessKind::store, order};
+    engine.finish_store(Kind, false, access, engine.pick_for(Kind, access, nullptr), value);
   }
 
-  static constexpr Paths paths{load, store};
+  static constexpr Paths paths{load, Kind == MemoryKind::store_buffers ? store : store_as_event};
 };
 
 void Engine::choose_paths() {
   // Indexed by `MemoryKind`.
-  constexpr std::array unobserved{
-      PathsFor<MemoryKind::newest_only, false>::paths, PathsFor<MemoryKind::store_buffers, false>::paths,
-      PathsFor<MemoryKind::hardware, false>::paths, PathsFor<MemoryKind::cpp, false>::paths};
+  constexpr std::array unobserved{PathsFor<MemoryKind::newest_only>::paths, PathsFor<MemoryKind::store_buffers>::paths,
+                                  PathsFor<MemoryKind::hardware>::paths, PathsFor<MemoryKind::cpp>::paths};
+  constexpr Paths observed{[](Engine& engine, Site site, LocationId location, Order order) {
+                             return engine.load_in_general({site, location, AccessKind::load, order});
+                           },
+                           [](Engine& engine, Site site, LocationId location, Order order, Word value) {
+                             engine.store_in_general({site, location, AccessKind::store, order}, value);
+                           }};
   const bool is_observed = settings_.keeps_trace || settings_.orders != nullptr;
-  paths_ = is_observed ? PathsFor<MemoryKind::cpp, true>::paths : unobserved[static_cast<std::size_t>(memory_.kind())];
+  paths_ = is_observed ? observed : unobserved[static_cast<std::size_t>(memory_.kind())];
 }
 
 UpdateResult Engine::update(const Access& original, const Update& original_update) {
   take_step(original, &original_update);
   const MemoryKind kind = memory_.kind();
   Update update = original_update;
-  Access& access = current_->pending = original;
+  Access access = original;
   override_order(access, &update);
-  const Pick pick = pick_for(kind, &update);
+  const Pick pick = pick_for(kind, access, &update);
   const Memory::Stored old = memory_.stored_at(access.location, pick.age);
   absorb(old.signature);
 
@@ -118,29 +144,32 @@ UpdateResult Engine::update(const Access& original, const Update& original_updat
   if (writes)
     memory_.add_write(kind, current_->id, access, EventKind::update_write, old.event, now_ - 1, update.apply(old.value),
                       sign_store());
-  conclude(kind, true, event, pick, writes);
-  return {old.value, writes};
+  return {conclude(kind, true, access, event, pick, writes, old.value), writes};
 }
 
 void Engine::fence(Site site, Order order) {
-  const Access original{site, LocationId::none, AccessKind::fence, order};
-  take_step(original, nullptr);
+  Access access{site, LocationId::none, AccessKind::fence, order};
+  take_step(access, nullptr);
   if (is_direct_) return;
-  override_order(current_->pending = original, nullptr);
-  const EventId event = memory_.add_fence(current_->id, current_->pending, now_ - 1);
-  if (settings_.keeps_trace) record_step(event, {});
+  override_order(access, nullptr);
+  const EventId event = memory_.add_fence(current_->id, access, now_ - 1);
+  if (settings_.keeps_trace) record_step(access, event, {});
 }
 
-void Engine::report_race(EventId first, EventId second) {
+/// For the last event.
+[[gnu::noinline]] Word Engine::look_for_race(Word result) {
+  const EventId second = graph().end() - 1;
+  const EventId first = outcome_.race ? initial_event : memory_.racing_with(second);
+  if (first == initial_event) return result;
   const auto party = [&](EventId id) {
     const Event& event = graph()[id];
     return Race::Party{event.thread, event.code, is_write(event.kind), event.step};
   };
   outcome_.race = {graph()[first].location, party(first), party(second)};
+  return result;
 }
 
-void Engine::record_step(EventId first_event, Pick pick) {
-  const Access& access = current_->pending;
+void Engine::record_step(const Access& access, EventId first_event, Pick pick) {
   Step& step = trace_.emplace_back();
   step.thread = current_->id;
   step.access = access;

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -7,7 +10,7 @@
 namespace slotcheck {
 
 /// Vector clocks for any number of threads, stored as the rows of one table so that nothing is allocated per event.
-/// Entries only grow and stay below 2^31.
+/// Entries stay below 2^31.
 class ClockTable {
  public:
   using Row = std::size_t;
@@ -17,10 +20,11 @@ class ClockTable {
     if (threads != threads_) {
       threads_ = threads;
       blocks_ = (threads + lanes - 1) / lanes;
+      width_ = blocks_ == 1 ? Width::narrow : Width::wide;
       rows_ = 0;
     }
     reserve(0);
-    for (std::size_t block = 0; block < blocks_; ++block) table_[block] = Block{};
+    clear_rows(0, 1);
   }
 
   void reserve(Row row) {
@@ -30,17 +34,40 @@ class ClockTable {
     table_.resize(rows_ * blocks_);
   }
 
+  /// Up to four threads, which is nearly every run, need no loop. Code that has tested this is compiled without any.
+  [[nodiscard]] bool is_narrow() const { return width_ == Width::narrow; }
+
   [[nodiscard]] std::uint32_t at(Row row, std::size_t thread) const {
-    return static_cast<std::uint32_t>(reinterpret_cast<const std::int32_t*>(&table_[row * blocks_])[thread]);
+    return reinterpret_cast<const std::uint32_t*>(&table_[row * blocks_])[thread];
+  }
+  [[nodiscard]] std::uint32_t& at(Row row, std::size_t thread) {
+    return reinterpret_cast<std::uint32_t*>(&table_[row * blocks_])[thread];
+  }
+
+  void clear_rows(Row first, Row end) {
+    std::fill(table_.data() + first * blocks_, table_.data() + end * blocks_, Block{});
+  }
+
+  /// Whether some entry of `row` is greater than that of `other_row`.
+  [[nodiscard]] bool exceeds(Row row, const ClockTable& other, Row other_row) const {
+    Block greater{};
+    for_each_block([&](std::size_t block, std::size_t blocks) {
+      greater |= table_[row * blocks + block] > other.table_[other_row * blocks + block];
+    });
+    const auto halves = std::bit_cast<std::array<std::uint64_t, 2>>(greater);
+    return (halves[0] | halves[1]) != 0;
+  }
+
+  void copy(Row row, Row from) {
+    for_each_block(
+        [&](std::size_t block, std::size_t blocks) { table_[row * blocks + block] = table_[from * blocks + block]; });
   }
 
   /// Makes `row` the join of `first` and `second`.
-  void join(Row row, Row first, Row second) { join(row, first, *this, second); }
-
-  void join(Row row, Row first, const ClockTable& other, Row second) {
+  void join(Row row, Row first, Row second) {
     for_each_block([&](std::size_t block, std::size_t blocks) {
       const Block left = table_[first * blocks + block];
-      const Block right = other.table_[second * blocks + block];
+      const Block right = table_[second * blocks + block];
       table_[row * blocks + block] = left > right ? left : right;
     });
   }
@@ -56,13 +83,15 @@ class ClockTable {
   }
 
  private:
+  /// A type of its own, so that the compiler knows that no store to a table changes it.
+  enum class Width : std::uint32_t { narrow, wide };
+
   static constexpr std::size_t lanes = 4;
   using Block [[gnu::vector_size(lanes * sizeof(std::int32_t))]] = std::int32_t;
 
-  /// Up to four threads, which is nearly every run, need no loop.
   template <class Body>
   void for_each_block(Body body) const {
-    if (blocks_ == 1) [[likely]]
+    if (is_narrow()) [[likely]]
       return body(0, 1);
     for (std::size_t block = 0; block < blocks_; ++block) body(block, blocks_);
   }
@@ -70,6 +99,7 @@ class ClockTable {
   std::vector<Block> table_;
   std::size_t threads_ = 0;
   std::size_t blocks_ = 0;
+  Width width_ = Width::wide;
   Row rows_ = 0;
 };
 

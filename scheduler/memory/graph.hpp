@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <slotcheck/scheduler/access.hpp>
+#include <slotcheck/scheduler/memory/clock_table.hpp>
 
 namespace slotcheck {
 
@@ -50,7 +51,9 @@ struct Cell {
   /// Value and signature of the last store in modification order.
   Word value;
   std::uint64_t signature;
+  /// The same of the store that `initial_event` stands for.
   Word initial;
+  std::uint64_t initial_signature;
   EventId newest;
   /// Bit 0 is set while a load must ask the model. The rest count the suspended threads that are about to access
   /// the cell, or wait for it to change.
@@ -70,6 +73,7 @@ class Graph {
   void configure(std::size_t threads, bool cells_start_settled) {
     threads_ = threads;
     last_in_thread_.resize(threads);
+    last_here_.reset(threads);
     initial_unrest_ = cells_start_settled ? 0 : 1;
   }
   void reset() {
@@ -78,6 +82,7 @@ class Graph {
     cleared_cells_ = 0;
     room_until_ = 0;
     last_looking_back_ = initial_event;
+    for (EventId& last : last_in_thread_) last = initial_event;
   }
 
   LocationId add_locations(std::span<const Word> initial) {
@@ -86,7 +91,7 @@ class Graph {
       grow_cells();
     room_until_ = 0;
     Cell* cell = &cells_[first];
-    for (const Word value : initial) *cell++ = {value, 0, value, initial_event, initial_unrest_, false};
+    for (const Word value : initial) *cell++ = {value, 0, value, 0, initial_event, initial_unrest_, false};
     return static_cast<LocationId>(first);
   }
 
@@ -94,9 +99,9 @@ class Graph {
   /// since runs without events never need it.
   [[nodiscard]] bool needs_room() const { return event_count_ >= room_until_; }
   void make_room();
-  [[nodiscard]] std::size_t capacity() const { return events_.size(); }
+  [[nodiscard]] EventId capacity() const { return static_cast<EventId>(events_.size()); }
 
-  /// Appends a read of `source`, a write to be placed just after `source`, or a fence.
+  /// Appends a read of `source`, or a fence.
   [[gnu::always_inline]] EventId append(ThreadId thread, const Access& access, EventKind kind, EventId source,
                                         StepCount step) {
     const EventId id = event_count_++;
@@ -104,7 +109,7 @@ class Graph {
     Cell& target = cell(access.location);
     last_looking_back_ = source != target.newest ? id : last_looking_back_;
     target.has_plain_access |= access.order == Order::plain;
-    event.previous_here = std::exchange(last_here_[index(access.location) * threads_ + index(thread)], id);
+    event.previous_here = std::exchange(last_here_.at(index(access.location), index(thread)), id);
     event.previous_in_thread = std::exchange(last_in_thread_[index(thread)], id);
     event.code = access.site.code;
     event.location = access.location;
@@ -118,26 +123,36 @@ class Graph {
     return id;
   }
 
-  /// Links the write `id` into modification order, after its source.
-  void place(EventId id, Word value, std::uint64_t signature) {
+  /// Appends a write, and links it into modification order after `source`.
+  [[gnu::always_inline]] EventId append_write(ThreadId thread, const Access& access, EventKind kind, EventId source,
+                                              StepCount step, Word value, std::uint64_t signature) {
+    Cell& target = cell(access.location);
+    const bool is_last = target.newest == source;
+    const EventId id = append(thread, access, kind, source, step);
     Event& write = events_[id];
-    Cell& target = cell(write.location);
     write.value = value;
     write.signature = signature;
-    write.position = events_[write.source].position + 1;
-    if (target.newest == write.source) {
+    write.position = events_[source].position + 1;
+    if (is_last) {
       target.newest = id;
       target.value = value;
       target.signature = signature;
-      return;
+      return id;
     }
     for (EventId later = target.newest;; later = events_[later].source) {
       ++events_[later].position;
-      if (events_[later].source == write.source) {
+      if (events_[later].source == source) {
         events_[later].source = id;
-        return;
+        return id;
       }
     }
+  }
+
+  /// For a location that has no write event.
+  void replace_initial(LocationId location, Word value, std::uint64_t signature) {
+    Cell& target = cell(location);
+    target.value = target.initial = value;
+    target.signature = target.initial_signature = signature;
   }
 
   [[nodiscard]] const Event& operator[](EventId id) const { return events_[id]; }
@@ -151,11 +166,13 @@ class Graph {
 
   /// The last event that ignored a newer store. Only those have edges that lead to earlier events.
   [[nodiscard]] EventId last_looking_back() const { return last_looking_back_; }
-  /// These two are valid once room has been made.
   [[nodiscard]] EventId last_in(ThreadId thread) const { return last_in_thread_[index(thread)]; }
+  /// Valid once room has been made.
   [[nodiscard]] EventId last_at(LocationId location, ThreadId thread) const {
-    return last_here_[index(location) * threads_ + index(thread)];
+    return last_here_.at(index(location), index(thread));
   }
+  /// The same, with a row for each location.
+  [[nodiscard]] const ClockTable& last_by_location() const { return last_here_; }
 
   /// The store `age` places before the newest.
   [[nodiscard]] EventId store_at(LocationId location, std::uint32_t age) const {
@@ -177,7 +194,7 @@ class Graph {
   std::vector<Event> events_ = std::vector<Event>(1);
   std::vector<Cell> cells_ = std::vector<Cell>(1);
   std::vector<EventId> last_in_thread_;
-  std::vector<EventId> last_here_;
+  ClockTable last_here_;
   std::size_t threads_ = 0;
   std::size_t cell_count_ = 1;
   std::size_t cleared_cells_ = 0;

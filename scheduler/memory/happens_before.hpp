@@ -14,51 +14,45 @@ class HappensBefore {
  public:
   void configure(std::size_t threads) {
     clocks_.reset(threads);
-    messages_.reset(threads);
-    unacquired_.reset(threads);
-    unacquired_.reserve(threads);
     release_fences_.resize(threads);
   }
   void reset() {
-    for (std::size_t thread = 0; thread < release_fences_.size(); ++thread) {
-      unacquired_.join(thread + 1, 0, 0);
-      release_fences_[thread] = initial_event;
-    }
+    for (EventId& fence : release_fences_) fence = initial_event;
   }
-  void reserve(std::size_t events) {
-    clocks_.reserve(events);
-    messages_.reserve(events);
+  void reserve(EventId events) {
+    clocks_.reserve(message(events));
+    clocks_.copy(message(initial_event), clock(initial_event));
   }
+  [[nodiscard]] bool is_narrow() const { return clocks_.is_narrow(); }
 
   /// The last event of `thread` that is, or happens before, the event `id`.
-  [[nodiscard]] EventId horizon(EventId id, std::size_t thread) const { return clocks_.at(id, thread); }
-
-  /// Whether the event happens before the thread's next one.
-  [[nodiscard]] bool precedes(const Graph& graph, EventId id, ThreadId thread) const {
-    return id <= horizon(graph.last_in(thread), index(graph[id].thread));
-  }
+  [[nodiscard]] EventId horizon(EventId id, std::size_t thread) const { return clocks_.at(clock(id), thread); }
 
   [[gnu::always_inline]] void add_read(const Graph& graph, EventId id, Order order) {
-    const std::size_t thread = tick(graph, id);
-    if (acquires(order)) {
-      clocks_.join(id, id, messages_, graph[id].source);
-    } else if (order != Order::plain) {
-      unacquired_.join(thread + 1, thread + 1, messages_, graph[id].source);
-    }
+    const EventId source = graph[id].source;
+    tick(graph, id);
+    if (acquires(order)) clocks_.join(clock(id), clock(id), message(source));
   }
 
   [[gnu::always_inline]] void add_write(const Graph& graph, EventId id, EventKind kind, Order order) {
     const std::size_t thread = tick(graph, id);
     const EventId fence = order == Order::plain ? initial_event : release_fences_[thread];
+    clocks_.copy(message(id), clock(releases(order) ? id : fence));
     // Since C++20 only read-modify-writes continue a release sequence.
-    messages_.join(id, kind == EventKind::update_write ? graph[id].source : initial_event, clocks_,
-                   releases(order) ? id : fence);
+    if (kind == EventKind::update_write) clocks_.join(message(id), message(id), message(graph[id].source));
   }
 
   void add_fence(const Graph& graph, EventId id, Order order) {
     const std::size_t thread = tick(graph, id);
-    if (acquires(order)) clocks_.join(id, id, unacquired_, thread + 1);
     if (releases(order)) release_fences_[thread] = id;
+    if (!acquires(order)) return;
+    // It acquires for every atomic read of its thread since the last such fence.
+    for (EventId earlier = graph[id].previous_in_thread; earlier != initial_event;
+         earlier = graph[earlier].previous_in_thread) {
+      const Event& event = graph[earlier];
+      if (event.kind == EventKind::fence && acquires(event.order)) return;
+      if (is_read(event.kind) && event.order != Order::plain) clocks_.join(clock(id), clock(id), message(event.source));
+    }
   }
 
   /// Coherence: the position of the newest store that an access happening before `thread` wrote or read, if that is
@@ -74,6 +68,11 @@ class HappensBefore {
       floor = std::max(floor, graph.position_seen_by(id));
     }
     return floor;
+  }
+
+  /// Whether some access to the event's location does not happen before it.
+  [[nodiscard, gnu::always_inline]] bool misses_an_access(const Graph& graph, EventId id, LocationId location) const {
+    return graph.last_by_location().exceeds(index(location), clocks_, clock(id));
   }
 
   /// An earlier event that races with `id`, or `initial_event`.
@@ -93,19 +92,19 @@ class HappensBefore {
   }
 
  private:
+  /// What happens before the event.
+  static ClockTable::Row clock(EventId id) { return 2 * ClockTable::Row{id}; }
+  /// What an acquiring reader of the write learns.
+  static ClockTable::Row message(EventId write) { return clock(write) + 1; }
+
   /// Starts the event's clock from its thread's. Returns that thread.
   [[gnu::always_inline]] std::size_t tick(const Graph& graph, EventId id) {
     const std::size_t thread = index(graph[id].thread);
-    clocks_.advance(id, graph[id].previous_in_thread, thread, id);
+    clocks_.advance(clock(id), clock(graph[id].previous_in_thread), thread, id);
     return thread;
   }
 
-  /// By event: what happens before it.
   ClockTable clocks_;
-  /// By write: what an acquiring reader of it learns.
-  ClockTable messages_;
-  /// By thread, from row 1: what its relaxed loads have read, which its next acquire fence makes its own.
-  ClockTable unacquired_;
   std::vector<EventId> release_fences_;
 };
 

@@ -113,6 +113,21 @@ inline bool HardwareOrder::follows_reached(const Graph& graph, EventId id) const
   return event.source < by_write_.size() && any_reached(by_write_[event.source].data);
 }
 
+/// The commonest cycle, found without a sweep: the thread has just acquired a release that followed an ignored store.
+inline bool HardwareOrder::has_just_acquired(const Graph& graph, ThreadId thread, EventId ignored) const {
+  constexpr int most_events = 3;
+  EventId id = graph.last_in(thread);
+  for (int looked_at = 0; looked_at < most_events; ++looked_at, id = graph[id].previous_in_thread) {
+    const Event& load = graph[id];
+    const Event& release = graph[load.source];
+    if (is_read(load.kind) && (signals(load.kind, load.order).sends & barrier) != 0 && load.source >= ignored &&
+        release.thread == graph[ignored].thread && (signals(release.kind, release.order).awaits & any_access) != 0) {
+      return true;
+    }
+  }
+  return false;
+}
+
 // The new event precedes the stores after `position`, so it closes a cycle exactly when they lead back to it. Edges
 // are never stored: one sweep in event order follows them all, and is repeated only when one of them led backwards.
 bool HardwareOrder::allows(const Graph& graph, ThreadId thread, LocationId location, EventKind kind, Order order,
@@ -123,6 +138,7 @@ bool HardwareOrder::allows(const Graph& graph, ThreadId thread, LocationId locat
   stores_.clear(graph);
   if (reached_.size() < graph.end()) reached_.resize(2 * static_cast<std::size_t>(graph.end()));
   start_ = stores_.reach_after(graph, location, position);
+  if (has_just_acquired(graph, thread, start_)) return false;
   // Nothing later can lead back to the thread.
   const EventId last = std::max(graph.last_in(thread), graph.last_looking_back());
   for (bool again = start_ <= last; again;) {

@@ -32,6 +32,7 @@ class HardwareOrder {
     if (has_dependencies_) [[unlikely]]
       forget_dependencies();
   }
+  [[nodiscard]] bool has_dependencies() const { return has_dependencies_; }
   /// Applies to the thread's next write.
   void expect(ThreadId thread, const Dependencies& dependencies);
   void add_write(const Graph& graph, EventId write) {
@@ -52,6 +53,7 @@ class HardwareOrder {
   [[nodiscard]] bool is_reached(EventId id) const { return id >= start_ && reached_[id] != 0; }
   [[nodiscard]] bool any_reached(const std::vector<EventId>& reads) const;
   [[nodiscard]] bool waits_for_reached_read(const Dependencies& dependencies) const;
+  [[nodiscard]] bool has_just_acquired(const Graph& graph, ThreadId thread, EventId ignored) const;
   [[nodiscard]] bool follows_reached(const Graph& graph, EventId id) const;
 
   const SignalTable* table_ = nullptr;

@@ -47,14 +47,30 @@ class Memory {
     if (model_ == Model::arm || model_ == Model::arm_rcpc) hardware_order_.expect(thread, dependencies);
   }
 
-  /// A quick test, with no calls, that is true for most accesses whose `oldest_age` is 0.
+  /// Whether an access can be added with no call and no loop. The compiler drops those where it knows this.
+  [[nodiscard, gnu::always_inline]] bool is_simple(MemoryKind kind) const {
+    return !graph_.needs_room() && graph_.last_by_location().is_narrow() &&
+           (kind != MemoryKind::hardware || !hardware_order_.has_dependencies()) &&
+           (kind != MemoryKind::cpp || happens_before_.is_narrow());
+  }
+
+  /// A quick test that is true for most accesses whose `oldest_age` is 0. The graph must not need room.
   [[nodiscard, gnu::always_inline]] bool sees_only_newest(MemoryKind kind, ThreadId thread, LocationId location) const {
-    if (graph_.needs_room()) return false;
     const EventId newest = graph_.cell(location).newest;
     if (kind == MemoryKind::newest_only) return true;
     if (kind == MemoryKind::store_buffers) return !buffers_.hides(graph_, newest, thread);
-    return graph_[graph_.last_at(location, thread)].seen == newest ||
-           (kind == MemoryKind::cpp && happens_before_.precedes(graph_, newest, thread));
+    return graph_[graph_.last_at(location, thread)].seen == newest;
+  }
+
+  /// On x86 a seq_cst store is never buffered. Where no store ever was, it may use `write_through`.
+  [[nodiscard]] bool needs_no_event(MemoryKind kind, LocationId location, Order order) const {
+    const Cell& cell = graph_.cell(location);
+    return kind == MemoryKind::store_buffers && order == Order::seq_cst && cell.newest == initial_event &&
+           cell.is_settled();
+  }
+  void write_through(ThreadId thread, LocationId location, Word value, std::uint64_t signature) {
+    graph_.replace_initial(location, value, signature);
+    buffers_.drain_through(graph_, graph_.last_in(thread));
   }
 
   /// The greatest age that coherence leaves to the access. `allows` decides about the ages up to it.
@@ -85,7 +101,8 @@ class Memory {
     const Cell& cell = graph_.cell(location);
     if (age == 0) return {cell.newest, cell.value, cell.signature};
     const EventId store = graph_.store_at(location, age);
-    return {store, graph_.value_of(location, store), graph_[store].signature};
+    if (store == initial_event) return {store, cell.initial, cell.initial_signature};
+    return {store, graph_[store].value, graph_[store].signature};
   }
 
   /// In real time no rule looks at earlier reads, so a read becomes an event only if it `must_record`.
@@ -101,8 +118,7 @@ class Memory {
   /// The write is placed just after `source`.
   [[gnu::always_inline]] EventId add_write(MemoryKind kind, ThreadId thread, const Access& access, EventKind event_kind,
                                            EventId source, StepCount step, Word value, std::uint64_t signature) {
-    const EventId id = graph_.append(thread, access, event_kind, source, step);
-    graph_.place(id, value, signature);
+    const EventId id = graph_.append_write(thread, access, event_kind, source, step, value, signature);
     if (kind == MemoryKind::store_buffers)
       buffers_.add_write(graph_, id, event_kind == EventKind::update_write || access.order == Order::seq_cst);
     if (kind == MemoryKind::hardware) hardware_order_.add_write(graph_, id);
@@ -114,6 +130,10 @@ class Memory {
 
   [[nodiscard]] bool is_buffered(EventId store) const {
     return kind_ == MemoryKind::store_buffers && buffers_.holds(graph_, store);
+  }
+  /// Under `cpp`: false for nearly every event that races with none.
+  [[nodiscard, gnu::always_inline]] bool may_race(EventId id, LocationId location) const {
+    return graph_.cell(location).has_plain_access && happens_before_.misses_an_access(graph_, id, location);
   }
   /// Under `cpp`: an earlier event that races with `id`, or `initial_event`.
   [[nodiscard]] EventId racing_with(EventId id) const { return happens_before_.racing_with(graph_, id); }

@@ -49,8 +49,8 @@ class Strategy : public Chooser {
   StepCount patience_ = 0;
 
  private:
-  /// Out of 256: how often an access ignores newer stores, and how often it then ignores all that it can.
-  std::uint32_t stale_odds_ = 0;
+  std::uint64_t pick_seed_ = 0;
+  /// Out of 256: how often an access that ignores newer stores ignores all that it can.
   std::uint32_t oldest_odds_ = 0;
 };
 
