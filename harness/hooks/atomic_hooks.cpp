@@ -54,10 +54,30 @@ bool compare_any(ByteRange target, void* seen, const void* desired, bool is_weak
 }
 
 template <class T>
-T load(const volatile T* target, int order, const void* code) {
+[[gnu::always_inline]] inline Shadow::PieceId exact_piece(const volatile T* target) {
+  return Runtime::get().exact_piece<sizeof(T)>(target);
+}
+
+template <class T>
+[[gnu::always_inline]] inline T load(const volatile T* target, int order, const void* code) {
+  if (in_user_code) [[likely]] {
+    const InHook in_hook;
+    if (const Shadow::PieceId piece = exact_piece(target); piece != Shadow::no_piece) [[likely]]
+      return static_cast<T>(Runtime::get().load_piece(piece, order_of(order), code));
+  }
   T result;
   load_any({target, sizeof(T)}, &result, order, code);
   return result;
+}
+
+template <class T>
+[[gnu::always_inline]] inline void store(volatile T* target, T value, int order, const void* code) {
+  if (in_user_code) [[likely]] {
+    const InHook in_hook;
+    if (const Shadow::PieceId piece = exact_piece(target); piece != Shadow::no_piece) [[likely]]
+      return Runtime::get().store_piece(piece, static_cast<Word>(value), order_of(order), code);
+  }
+  store_any({target, sizeof(T)}, &value, order, code);
 }
 
 template <class T>
@@ -143,7 +163,7 @@ bool compare(ByteRange target, void* expected, const void* desired, bool is_weak
 #define SLOTCHECK_ATOMIC_HOOKS(bits, T)                                                                               \
   T __tsan_atomic##bits##_load(const volatile T* target, int order) { return load(target, order, SLOTCHECK_CALLER); } \
   void __tsan_atomic##bits##_store(volatile T* target, T value, int order) {                                          \
-    store_any({target, sizeof(T)}, &value, order, SLOTCHECK_CALLER);                                                  \
+    store(target, value, order, SLOTCHECK_CALLER);                                                                    \
   }                                                                                                                   \
   SLOTCHECK_UPDATE_HOOK(bits, T, exchange, exchange)                                                                  \
   SLOTCHECK_UPDATE_HOOK(bits, T, fetch_add, add)                                                                      \

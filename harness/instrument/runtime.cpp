@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <utility>
 
 #include <slotcheck/harness/instrument/own_code.hpp>
@@ -26,6 +27,7 @@ Runtime& Runtime::create() {
 void Runtime::begin_execution(Engine& engine) {
   engine_ = &engine;
   is_constructing_ = true;
+  errno_address_ = &errno;
   blocks_left_ = most_blocks_between_steps;
   counted_from_ = 0;
   announced_write_ = last_range_read_ = {};
@@ -38,7 +40,7 @@ void Runtime::begin_execution(Engine& engine) {
 }
 
 void Runtime::save_original(ByteRange range) {
-  if (!Arena::holds(range.start) && !engine_->current_fiber().stack_holds(range.start))
+  if (!Arena::holds(range.start) && !is_on_own_stack(range.start))
     originals_.emplace_back(range.start, std::string(range.start, range.size));
 }
 

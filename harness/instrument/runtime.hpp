@@ -7,6 +7,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -59,9 +60,11 @@ class Runtime {
 
   // For the hooks. `code` is their return address.
 
-  /// False for the thread's own stack, and while the register is being constructed.
+  [[nodiscard]] bool is_on_own_stack(const volatile void* address) const {
+    return engine_->current_fiber().stack_holds(const_cast<const void*>(address));
+  }
   [[nodiscard]] bool simulates(const volatile void* address) const {
-    return !is_constructing_ && !engine_->current_fiber().stack_holds(const_cast<const void*>(address));
+    return !is_constructing_ && !is_on_own_stack(address);
   }
   /// For a write that is not simulated.
   void keep_for_undo(ByteRange range) {
@@ -72,6 +75,37 @@ class Runtime {
   /// GCC may follow the hooks for a struct copy with a call of `memcpy`, which must not count again.
   void note_range_read(ByteRange range) { last_range_read_ = range; }
   void before_copy(ByteRange to, ByteRange from, const void* code);
+
+  // Most accesses are to exactly one piece, and take these shorter ways. They are inlined into the hooks, because
+  // each return that follows a context switch is mispredicted.
+
+  /// The piece that is exactly these bytes. `no_piece` means that the access must go the general way.
+  template <std::size_t Size>
+  [[gnu::always_inline]] Shadow::PieceId exact_piece(const volatile void* address) {
+    if (Size > sizeof(Word)) return Shadow::no_piece;
+    const ByteRange range(address, Size);
+    const Shadow::PieceId id = shadow_.recall(range.start);
+    if (id == Shadow::no_piece) [[unlikely]]
+      return add_exact_piece<Size>(range.start);
+    const Piece& piece = shadow_[id];
+    return piece.size == Size && peek(range.start, Size) == piece.in_memory ? id : Shadow::no_piece;
+  }
+  [[gnu::always_inline]] Word load_piece(Shadow::PieceId id, Order order, const void* code) {
+    collect_write();
+    thread_state().bytes_loaded += shadow_[id].size;
+    return engine_->load({{code}, shadow_[id].location, AccessKind::load, order});
+  }
+  [[gnu::always_inline]] void store_piece(Shadow::PieceId id, Word value, Order order, const void* code) {
+    collect_write();
+    engine_->store({{code}, shadow_[id].location, AccessKind::store, order}, value);
+  }
+  template <std::size_t Size>
+  [[gnu::always_inline]] void before_read_of(const volatile void* address, const void* code) {
+    const Shadow::PieceId id = announced_write_.size == 0 ? exact_piece<Size>(address) : Shadow::no_piece;
+    if (id == Shadow::no_piece) return before_read({address, Size}, code);
+    const Word value = load_piece(id, Order::plain, code);
+    shadow_[id].show(value, Size);
+  }
 
   // Values of any size are passed through memory.
   void atomic_load(ByteRange target, void* result, Order order, const void* code);
@@ -139,14 +173,30 @@ class Runtime {
   ThreadState& thread_state() { return threads_[index(engine_->current_thread())]; }
   Shadow::PieceId piece_at(char* address, std::size_t most_bytes, const void* code);
   Shadow::PieceId add_piece(ByteRange range, const void* code);
+  /// Only in the arena, where nothing needs to be refused or undone.
+  template <std::size_t Size>
+  [[gnu::noinline]] Shadow::PieceId add_exact_piece(char* start) {
+    const bool is_aligned = reinterpret_cast<std::uintptr_t>(start) % Size == 0;
+    if (!Arena::holds(start) || is_constructing_ || !is_aligned || !shadow_.is_free(start, Size))
+      return Shadow::no_piece;
+    const Word initial = peek(start, Size);
+    return shadow_.add(start, Size, engine_->add_location(initial), initial);
+  }
+  char* add_part(char* start, ByteRange range, std::vector<Part>& parts, const void* code);
   void split(ByteRange range, std::vector<Part>& parts, const void* code);
   void show(const Part& part);
   void require_untouched(const Piece& piece, const void* code);
-  void collect_write() {
+  [[gnu::always_inline]] void collect_write() {
     last_range_read_ = {};
     if (announced_write_.size != 0) store_announced_write();
   }
-  void store_announced_write();
+  [[gnu::always_inline]] void store_announced_write() {
+    announced_write_ = {};
+    const void* const code = announced_at_;
+    for (const Part& part : take_written_parts())
+      engine_->store({{code}, shadow_[part.piece].location, AccessKind::store, Order::plain, part.bytes}, part.value);
+  }
+  std::span<const Part> take_written_parts();
   void require_a_step(const void* code);
   bool may_be_copy_of(ByteRange source);
   const Piece& first_piece_of(ByteRange atomic, const void* code);
@@ -161,6 +211,8 @@ class Runtime {
 
   Engine* engine_ = nullptr;
   bool is_constructing_ = false;
+  /// The C library writes it unseen, so it is not simulated.
+  const void* errno_address_ = nullptr;
   std::uint32_t blocks_left_ = 0;
   /// The time when the count of blocks last began.
   StepCount counted_from_ = 0;

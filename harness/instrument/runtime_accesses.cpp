@@ -1,6 +1,5 @@
 // Turns plain and atomic accesses to bytes into the engine's accesses to locations.
 #include <algorithm>
-#include <cerrno>
 #include <utility>
 
 #include <slotcheck/harness/instrument/runtime.hpp>
@@ -37,18 +36,26 @@ inline void Runtime::require_untouched(const Piece& piece, const void* code) {
   return known;
 }
 
-inline void Runtime::split(ByteRange range, std::vector<Part>& parts, const void* code) {
+/// Returns where the next part starts.
+[[gnu::noinline]] char* Runtime::add_part(char* start, ByteRange range, std::vector<Part>& parts, const void* code) {
+  const std::size_t rest_of_word = sizeof(Word) - reinterpret_cast<std::uintptr_t>(start) % sizeof(Word);
+  const Shadow::PieceId id =
+      piece_at(start, std::min(rest_of_word, static_cast<std::size_t>(range.end() - start)), code);
+  const Piece& piece = shadow_[id];
+  // The atomic keeps its last value, which is harmless when the block is being freed.
+  const bool is_freed = piece.is_wide() && Arena::holds(piece.start) && arena_.block_at(piece.start).is_freed;
+  if (piece.is_wide() && !is_freed) refuse("a plain access to an atomic of more than 8 bytes", code);
+  if (!is_freed) parts.push_back({id, bytes_within(piece, range), piece.in_memory});
+  return piece.end();
+}
+
+[[gnu::always_inline]] inline void Runtime::split(ByteRange range, std::vector<Part>& parts, const void* code) {
   parts.clear();
   for (char* next = range.start; next < range.end();) {
-    const std::size_t rest_of_word = sizeof(Word) - reinterpret_cast<std::uintptr_t>(next) % sizeof(Word);
-    const Shadow::PieceId id =
-        piece_at(next, std::min(rest_of_word, static_cast<std::size_t>(range.end() - next)), code);
-    const Piece& piece = shadow_[id];
-    // The atomic keeps its last value, which is harmless when the block is being freed.
-    const bool is_freed = piece.is_wide() && Arena::holds(piece.start) && arena_.block_at(piece.start).is_freed;
-    if (piece.is_wide() && !is_freed) refuse("a plain access to an atomic of more than 8 bytes", code);
-    if (!is_freed) parts.push_back({id, bytes_within(piece, range), piece.in_memory});
-    next = piece.end();
+    const Shadow::PieceId word =
+        next + sizeof(Word) <= range.end() ? exact_piece<sizeof(Word)>(next) : Shadow::no_piece;
+    if (word != Shadow::no_piece) parts.push_back({word, all_bytes, shadow_[word].in_memory});
+    next = word != Shadow::no_piece ? next + sizeof(Word) : add_part(next, range, parts, code);
   }
 }
 
@@ -56,8 +63,7 @@ inline void Runtime::split(ByteRange range, std::vector<Part>& parts, const void
 inline void Runtime::show(const Part& part) {
   Piece& piece = shadow_[part.piece];
   const Word bits = part.bytes == all_bytes ? ~Word{0} : bits_of(part.bytes);
-  const Word shown = (part.value & bits) | (piece.in_memory & ~bits);
-  if (shown != piece.in_memory) poke(piece.start, piece.size, piece.in_memory = shown);
+  piece.show((part.value & bits) | (piece.in_memory & ~bits), piece.size);
 }
 
 /// For a struct copy GCC calls the write hook, then the read hook, and only then copies. If the announced bytes have
@@ -73,7 +79,7 @@ inline bool Runtime::may_be_copy_of(ByteRange source) {
 }
 
 void Runtime::before_read(ByteRange range, const void* code) {
-  if (range.start == reinterpret_cast<char*>(&errno)) return;
+  if (range.start == errno_address_) return;
   const bool holds_write = may_be_copy_of(range);
   const ByteRange held_write = holds_write ? std::exchange(announced_write_, {}) : ByteRange();
   const void* const held_at = announced_at_;
@@ -93,23 +99,20 @@ void Runtime::before_read(ByteRange range, const void* code) {
 }
 
 void Runtime::before_write(ByteRange range, const void* code) {
-  if (range.start == reinterpret_cast<char*>(&errno)) return;
+  if (range.start == errno_address_) return;
   collect_write();
   split(range, thread_state().writing, code);
   announced_write_ = range;
   announced_at_ = code;
 }
 
-void Runtime::store_announced_write() {
-  announced_write_ = {};
-  const void* const code = announced_at_;
+std::span<const Runtime::Part> Runtime::take_written_parts() {
   std::vector<Part>& parts = thread_state().writing;
   for (Part& part : parts) {
     Piece& piece = shadow_[part.piece];
     part.value = piece.in_memory = peek(piece.start, piece.size);
   }
-  for (const Part& part : parts)
-    engine_->store({{code}, shadow_[part.piece].location, AccessKind::store, Order::plain, part.bytes}, part.value);
+  return parts;
 }
 
 void Runtime::before_copy(ByteRange to, ByteRange from, const void* code) {

@@ -15,20 +15,6 @@
 
 namespace slotcheck {
 
-/// Bytes that make up one location: what the first access to them covered, within one aligned word.
-struct Piece {
-  char* start;
-  /// More than a word only for an atomic of that size, whose values are handles. See `WideValues`.
-  std::uint32_t size;
-  LocationId location;
-  /// What the real bytes should hold now. If they do not, something wrote them unseen.
-  Word in_memory;
-  std::uint32_t next_in_word;
-
-  [[nodiscard]] bool is_wide() const { return size > sizeof(Word); }
-  [[nodiscard]] char* end() const { return start + size; }
-};
-
 /// Reads and writes 1 to 8 bytes, lowest first.
 inline Word peek(const char* address, std::size_t size) {
   const auto as = [&](auto number) {
@@ -51,6 +37,24 @@ inline void poke(char* address, std::size_t size, Word word) {
   for (std::size_t byte = 0; byte < size; ++byte, word >>= 8U) address[byte] = static_cast<char>(word);
 }
 
+/// Bytes that make up one location: what the first access to them covered, within one aligned word.
+struct Piece {
+  char* start;
+  /// More than a word only for an atomic of that size, whose values are handles. See `WideValues`.
+  std::uint32_t size;
+  LocationId location;
+  /// What the real bytes should hold now. If they do not, something wrote them unseen.
+  Word in_memory;
+  std::uint32_t next_in_word;
+
+  [[nodiscard]] bool is_wide() const { return size > sizeof(Word); }
+  [[nodiscard]] char* end() const { return start + size; }
+  /// Puts a value in the real bytes, which may be a constant's. `bytes` is `size`, which a caller may know better.
+  void show(Word value, std::size_t bytes) {
+    if (value != in_memory) poke(start, bytes, in_memory = value);
+  }
+};
+
 class Shadow {
  public:
   using PieceId = std::uint32_t;
@@ -58,13 +62,13 @@ class Shadow {
 
   void clear() {
     ++epoch_;
-    pieces_.resize(1);
+    count_ = 1;
   }
 
   /// The piece that begins at `address`, if it is at hand. Otherwise `no_piece`, and `find` must be asked.
   [[nodiscard]] PieceId recall(const char* address) const {
     const PieceId id = recent_[reinterpret_cast<std::uintptr_t>(address) % recent_.size()];
-    return id < pieces_.size() && pieces_[id].start == address ? id : no_piece;
+    return id < count_ && pieces_[id].start == address ? id : no_piece;
   }
 
   /// The piece that has the byte at `address`, or `no_piece`. Then `room` is cut to the free bytes from there on.
@@ -77,17 +81,23 @@ class Shadow {
     return no_piece;
   }
 
+  /// Whether no piece has any of the bytes, which are all in one word.
+  [[nodiscard]] bool is_free(const char* start, std::size_t size) {
+    std::size_t room = size;
+    return find(start, room) == no_piece && room == size;
+  }
+
   PieceId add(char* start, std::size_t size, LocationId location, Word in_memory) {
-    if (2 * pieces_.size() > entries_.size()) [[unlikely]]
+    if (count_ == capacity_) [[unlikely]]
       grow();
-    const auto id = static_cast<PieceId>(pieces_.size());
-    pieces_.push_back(
-        {start, static_cast<std::uint32_t>(size), location, in_memory, std::exchange(entry_of(start).first, id)});
+    const PieceId id = count_++;
+    pieces_[id] = {start, static_cast<std::uint32_t>(size), location, in_memory,
+                   std::exchange(entry_of(start).first, id)};
     return recent_[reinterpret_cast<std::uintptr_t>(start) % recent_.size()] = id;
   }
 
   Piece& operator[](PieceId id) { return pieces_[id]; }
-  [[nodiscard]] std::span<const Piece> pieces() const { return std::span(pieces_).subspan(1); }
+  [[nodiscard]] std::span<const Piece> pieces() const { return std::span(pieces_).subspan(1, count_ - 1); }
 
  private:
   /// An open hash table by word. Entries of earlier epochs count as empty, so clearing costs nothing.
@@ -100,19 +110,24 @@ class Shadow {
   Entry& entry_of(const char* address) {
     const std::uintptr_t word = reinterpret_cast<std::uintptr_t>(address) / sizeof(Word);
     for (std::size_t at = word + (word >> 10U) * 97;; ++at) {
-      Entry& entry = entries_[at & (entries_.size() - 1)];
+      Entry& entry = entries_[at & (2 * capacity_ - 1)];
       if (entry.epoch != epoch_) entry = {word, epoch_, no_piece};
       if (entry.word == word) return entry;
     }
   }
 
-  void grow() {
-    entries_.assign(4 * entries_.size(), {});
-    for (PieceId id = 1; id < pieces_.size(); ++id) entry_of(pieces_[id].start).first = id;
+  [[gnu::noinline]] void grow() {
+    capacity_ *= 4;
+    pieces_.resize(capacity_);
+    entries_.assign(2 * std::size_t{capacity_}, {});
+    for (PieceId id = 1; id < count_; ++id) entry_of(pieces_[id].start).first = id;
   }
 
-  std::vector<Entry> entries_ = std::vector<Entry>(1024);
-  std::vector<Piece> pieces_ = std::vector<Piece>(1);
+  /// A power of two.
+  PieceId capacity_ = 512;
+  PieceId count_ = 1;
+  std::vector<Entry> entries_ = std::vector<Entry>(2 * std::size_t{capacity_});
+  std::vector<Piece> pieces_ = std::vector<Piece>(capacity_);
   std::array<PieceId, 4096> recent_{};
   std::uint64_t epoch_ = 1;
 };

@@ -61,7 +61,7 @@ class InstrumentedRegister final : public SimulatedRegister {
   }
 
   void serve(Client& client) override {
-    client.run([&](ValueId id) { write(id); }, [&] { return read(); });
+    sized_->words == usual_words ? serve_with<usual_words>(client) : serve_with<any_words>(client);
   }
 
   void conclude() override { runtime_.end_execution(); }
@@ -77,19 +77,25 @@ class InstrumentedRegister final : public SimulatedRegister {
   std::vector<std::string> location_names() override { return runtime_.location_names(); }
 
  private:
-  void write(ValueId id) {
-    const Words value(id, sized_->words);
+  template <std::uint32_t FixedWords>
+  [[gnu::flatten]] void serve_with(Client& client) {
+    const std::uint32_t words = size_given<FixedWords>(sized_->words);
+    client.run([&](ValueId id) { write(id, words); }, [&] { return read(words); });
+  }
+
+  void write(ValueId id, std::uint32_t words) {
+    const Words value(id, words);
     call_user(sized_->write, object_, &value[0]);
     runtime_.end_operation();
   }
 
-  ValueId read() {
+  ValueId read(std::uint32_t words) {
     // A read that leaves its result untouched must not seem to return what the stack held.
-    Words value(torn_value, sized_->words);
+    Words value(torn_value, words);
     call_user(sized_->read, object_, &value[0]);
     runtime_.end_operation();
-    const ValueId id = value.identify(value.size());
-    if (id > 0 && runtime_.bytes_loaded() < value.size() * sizeof(Word)) warn_of(Warning::unseen_read);
+    const ValueId id = value.identify(words);
+    if (runtime_.bytes_loaded() < words * sizeof(Word) && id > 0) warn_of(Warning::unseen_read);
     return id;
   }
 

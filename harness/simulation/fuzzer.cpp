@@ -19,10 +19,10 @@ inline Workload Fuzzer::draw_workload(Random& random) const {
     return static_cast<std::uint32_t>(std::exchange(bits, bits >> count) & ((1U << count) - 1));
   };
 
-  constexpr std::array<std::uint8_t, 8> usual_writes{2, 2, 3, 3, 4, 4, 5, 6};
-  constexpr std::array<std::uint8_t, 8> usual_reads{1, 2, 2, 2, 3, 3, 4, 5};
-  constexpr std::array<std::uint8_t, 8> usual_words{1, 2, 2, 2, 2, 2, 2, 3};
-  Workload workload{1, 1, usual_writes[take(3)], usual_reads[take(3)], usual_words[take(3)], {}, {}};
+  constexpr std::array<std::uint8_t, 8> drawn_writes{2, 2, 3, 3, 4, 4, 5, 6};
+  constexpr std::array<std::uint8_t, 8> drawn_reads{1, 2, 2, 2, 3, 3, 4, 5};
+  constexpr std::array<std::uint8_t, 8> drawn_words{1, 2, 2, 2, 2, 2, 2, 3};
+  Workload workload{1, 1, drawn_writes[take(3)], drawn_reads[take(3)], drawn_words[take(3)], {}, {}};
   const std::uint32_t rarity = take(9);
   if (rarity < 6) {
     workload.writes = (8U << random.below(6)) + random.below(16);

@@ -35,11 +35,11 @@ class Jitter {
 
 void Round::prepare(const Subject& subject, const Sizes& sizes, std::uint64_t seed) {
   Random random(seed_ = seed);
-  constexpr std::array<std::uint8_t, 8> usual_words{2, 2, 2, 3, 4, 8, 16, 64};
+  constexpr std::array<std::uint8_t, 8> drawn_words{2, 2, 2, 3, 4, 8, 16, 64};
   // A rare long round lets 16-bit counters come round.
   const std::uint32_t operations = random.one_in(128) ? most_operations_per_thread : 1024U << random.below(3);
   Workload workload =
-      sizes.or_else({1, 1, operations, operations, usual_words[random.below(usual_words.size())], {}, {}});
+      sizes.or_else({1, 1, operations, operations, drawn_words[random.below(drawn_words.size())], {}, {}});
   workload.words = subject.fitting_size(workload.words);
   if (random.one_in(4)) {
     workload.releasing = {random.next() & random.next()};

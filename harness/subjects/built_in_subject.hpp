@@ -59,20 +59,18 @@ class SimulatedBuiltIn final : public SimulatedRegister {
   }
 
  private:
-  /// The smallest value that can tear, and so the one that most executions have.
-  static constexpr std::uint32_t usual_words = 2;
   template <std::uint32_t FixedWords>
   using Sized = Register<SimulatedMemory<FixedWords>>;
 
   template <std::uint32_t FixedWords>
   [[gnu::flatten]] void construct_in(std::optional<Sized<FixedWords>>& place) {
-    const Words initial(0, SimulatedMemory<FixedWords>::size_given(words_));
+    const Words initial(0, size_given<FixedWords>(words_));
     std::apply([&](Arguments... arguments) { place.emplace(initial, arguments...); }, arguments_);
   }
 
   template <std::uint32_t FixedWords>
   [[gnu::flatten]] void serve_with(Sized<FixedWords>& target, Client& client) const {
-    const std::uint32_t words = SimulatedMemory<FixedWords>::size_given(words_);
+    const std::uint32_t words = size_given<FixedWords>(words_);
     client.run([&](ValueId value) { target.write(Words(value, words)); },
                [&] { return target.read().identify(words); });
   }

@@ -41,15 +41,9 @@ class SimulatedVariable {
   std::uint32_t words_;
 };
 
-inline constexpr std::uint32_t any_words = 0;
-
-/// `FixedWords` is the size of all values, or `any_words`. A fixed size is faster, since its copies have no loop.
+/// `FixedWords` is as for `size_given`.
 template <std::uint32_t FixedWords>
 struct SimulatedMemory {
-  static constexpr std::uint32_t size_given(std::uint32_t words) {
-    return FixedWords == any_words ? words : FixedWords;
-  }
-
   static Site at(const char* name, std::uint32_t line = __builtin_LINE()) { return {name, line}; }
   static OrderedSite at(const char* name, std::memory_order order, std::uint32_t line = __builtin_LINE()) {
     return {{name, line}, to_order(order)};
@@ -75,9 +69,9 @@ struct SimulatedMemory {
   template <Order WordOrder>
   class WordByWord : public SimulatedVariable {
    public:
-    explicit WordByWord(const Words& initial) : SimulatedVariable(initial, size_given(initial.size())) {}
+    explicit WordByWord(const Words& initial) : SimulatedVariable(initial, size_given<FixedWords>(initial.size())) {}
     [[nodiscard]] Words load(Site site) const {
-      Words value(size_given(words()));
+      Words value(size_given<FixedWords>(words()));
       for_each_word([&](std::uint32_t word) { value[word] = load_word({site, WordOrder}, word); });
       return value;
     }

@@ -16,6 +16,15 @@ using ValueId = std::int32_t;
 /// A value whose words do not all come from one write.
 inline constexpr ValueId torn_value = -1;
 inline constexpr std::uint32_t most_words = 64;
+/// The smallest value that can tear, and so the one that most executions have.
+inline constexpr std::uint32_t usual_words = 2;
+inline constexpr std::uint32_t any_words = 0;
+
+/// `FixedWords` is the size of all values, or `any_words`. A fixed size is faster, since its copies have no loop.
+template <std::uint32_t FixedWords>
+constexpr std::uint32_t size_given(std::uint32_t words) {
+  return FixedWords == any_words ? words : FixedWords;
+}
 
 namespace value_code {
 /// Multiplying by an odd number makes nearly every byte differ between values, and can be undone.

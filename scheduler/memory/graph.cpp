@@ -4,7 +4,7 @@
 
 namespace slotcheck {
 
-void Graph::grow_cells() { cells_.resize(2 * cell_count_); }
+void Graph::grow_cells() { cells_.resize(cell_capacity_ = 2 * cell_count_); }
 
 void Graph::make_room() {
   // A step adds two events at most.

@@ -87,7 +87,7 @@ class Graph {
 
   LocationId add_locations(std::span<const Word> initial) {
     const std::size_t first = std::exchange(cell_count_, cell_count_ + initial.size());
-    if (cell_count_ > cells_.size()) [[unlikely]]
+    if (cell_count_ > cell_capacity_) [[unlikely]]
       grow_cells();
     room_until_ = 0;
     Cell* cell = &cells_[first];
@@ -197,6 +197,8 @@ class Graph {
   ClockTable last_here_;
   std::size_t threads_ = 0;
   std::size_t cell_count_ = 1;
+  /// The size of `cells_`, which would cost a division.
+  std::size_t cell_capacity_ = 1;
   std::size_t cleared_cells_ = 0;
   EventId event_count_ = 1;
   EventId room_until_ = 0;

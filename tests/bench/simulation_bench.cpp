@@ -72,7 +72,7 @@ void add_simulation_benchmarks() {
     });
   }
   for (const Model model : {Model::sc, Model::x86, Model::cpp}) {
-    add(fmt::format("instrumented/{}", name_of(model)), 3, [=](benchmark::State& state) {
+    add(fmt::format("instrumented/{}", name_of(model)), 10, [=](benchmark::State& state) {
       compare_rates(
           state, [=] { return fuzz_instrumented(model); }, "relacy", [] { return relacy_passes(200'000); });
     });
