@@ -44,7 +44,7 @@ bool Memory::allows(ThreadId thread, const Access& access, const Update* update,
   EventKind kind = access.kind == AccessKind::store ? EventKind::write : EventKind::read;
   Order order = access.order;
   if (update != nullptr) {
-    const bool matches = update->writes_after(graph_.value_of(access.location, source));
+    const bool matches = update->writes_after(stored_at(access.location, pick.age).value);
     if (pick.spurious && (!matches || update->function != Update::Function::compare_weak)) return false;
     kind = matches && !pick.spurious ? EventKind::update_write : EventKind::failed_update;
     if (kind == EventKind::failed_update) order = update->failure_order;

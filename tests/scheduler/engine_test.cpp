@@ -23,11 +23,36 @@ class TwoLocations final : public Program {
   void store(std::size_t at, Word value, Order order) {
     engine.store({{}, locations_.at(at), AccessKind::store, order}, value);
   }
+  /// Any kind of access, with any order that suits it. Returns what it read.
+  Word access_at_random(Random& random) {
+    using enum Order;
+    const auto one_of = [&](std::initializer_list<Order> orders) {
+      return std::data(orders)[random.below(static_cast<std::uint32_t>(orders.size()))];
+    };
+    Access access{{}, locations_.at(random.below(2)), static_cast<AccessKind>(random.below(4))};
+    const Word value = random.below(3);
+    if (access.kind <= AccessKind::store) {
+      const bool is_load = access.kind == AccessKind::load;
+      access.order = one_of({plain, relaxed, is_load ? acquire : release, seq_cst, seq_cst});
+      access.bytes = random.one_in(8) ? 1 : all_bytes;
+      if (is_load) return engine.load(access);
+      engine.store(access, value);
+      return 0;
+    }
+    access.order = one_of({relaxed, acquire, release, acq_rel, seq_cst});
+    if (access.kind == AccessKind::fence) {
+      engine.fence({}, access.order);
+      return 0;
+    }
+    const auto function = random.one_in(3) ? Update::Function::exchange : Update::Function::compare_weak;
+    const UpdateResult result = engine.update(access, {function, value, random.below(3)});
+    return 2 * result.old + (result.wrote ? 1 : 0);
+  }
   Lock lock(std::size_t at) { return {engine, locations_.at(at), {}}; }
   [[nodiscard]] Word final_value(std::size_t at) const { return engine.graph().cell(locations_.at(at)).value; }
 
   const Outcome& run(Chooser& chooser, Model model) {
-    return engine.run(*this, chooser, {model, Timing::real_time, true, 2 * least_step_limit});
+    return engine.run(*this, chooser, {model, Timing::real_time, keeps_trace, 2 * least_step_limit});
   }
   const Outcome& run(std::uint64_t seed, Model model, StrategyKind kind = StrategyKind::portfolio) {
     const auto threads = static_cast<std::uint32_t>(threads_);
@@ -35,6 +60,7 @@ class TwoLocations final : public Program {
   }
 
   Engine engine;
+  bool keeps_trace = true;
 
  private:
   [[nodiscard]] std::size_t threads() const override { return threads_; }
@@ -132,6 +158,27 @@ TEST(Engine, OnlyASpinThatCannotEndReachesTheStepLimit) {
       for (std::uint64_t seed = 0; seed < 20; ++seed)
         EXPECT_EQ(program.run(seed, model).ending, awaited == 1 ? Ending::finished : Ending::step_limit);
     }
+  }
+}
+
+/// Untraced executions take short cuts, which must change nothing.
+TEST(Engine, RandomProgramsRunTheSameWithoutATrace) {
+  std::uint64_t seed = 0;
+  std::vector<Word> results;
+  TwoLocations program(3, [&](TwoLocations& memory, std::size_t thread) {
+    Random random(3 * seed + thread);
+    for (int step = 0; step < 6; ++step) results.push_back(memory.access_at_random(random));
+  });
+  for (const Model model : all_models) {
+    const auto summary = [&](bool keeps_trace) {
+      program.keeps_trace = keeps_trace;
+      results.clear();
+      const bool has_race = program.run(seed, model).race.has_value();
+      // Under `sc` only a traced execution finds every overlap.
+      return std::tuple(results, program.final_value(0), program.final_value(1), program.engine.behaviour(),
+                        has_race && model != Model::sc);
+    };
+    for (seed = 0; seed < 3000; ++seed) ASSERT_EQ(summary(false), summary(true)) << name_of(model) << " " << seed;
   }
 }
 
