@@ -54,12 +54,6 @@ bool is_library_file(std::string_view file) {
                      [&](std::string_view mark) { return file.find(mark) != std::string_view::npos; });
 }
 
-std::vector<std::string> output_lines_of(const std::vector<std::string>& command) {
-  Child tool(command);
-  tool.wait();
-  return split(tool.output(), '\n');
-}
-
 }  // namespace
 
 std::uintptr_t file_address(const void* address) {
@@ -99,23 +93,6 @@ void look_up_sources(const std::vector<const void*>& return_addresses) {
 SiteInfo source_of(const void* return_address) {
   look_up_sources({return_address});
   return known_sources()[return_address];
-}
-
-bool has_ordering_instruction(const void* function) {
-  constexpr std::uintptr_t longest_function = 1U << 15U;
-  constexpr std::array<std::string_view, 14> mnemonics{"\tmfence", "\tsfence", "\tlfence", "\tlock",  "\tmovnt",
-                                                       "\tdmb",    "\tdsb",    "\tldar",   "\tldapr", "\tstlr",
-                                                       "\tldaxr",  "\tldxr",   "\tswp",    "\tcas"};
-  const std::uintptr_t start = file_address(function);
-  std::size_t functions = 0;
-  for (const std::string& line :
-       output_lines_of({"objdump", "--disassemble", "--no-show-raw-insn", fmt::format("--start-address={}", start),
-                        fmt::format("--stop-address={}", start + longest_function), own_executable()})) {
-    if (line.ends_with(">:") && ++functions > 1) break;
-    const auto has = [&](std::string_view text) { return line.find(text) != std::string::npos; };
-    if (std::any_of(mnemonics.begin(), mnemonics.end(), has) || (has("\txchg") && has("("))) return true;
-  }
-  return false;
 }
 
 }  // namespace slotcheck

@@ -1,4 +1,4 @@
-// Looks at the running program's own machine code, through binutils.
+// Says what an address in the running program is. Source lines come from binutils.
 #pragma once
 
 #include <cstdint>
@@ -18,8 +18,5 @@ bool is_thread_local(const void* address);
 void look_up_sources(const std::vector<const void*>& return_addresses);
 /// The innermost line of the call that is not in the standard library.
 SiteInfo source_of(const void* return_address);
-
-/// Instrumented code has no fence or atomic instruction of its own, so any that the function has was put in by hand.
-bool has_ordering_instruction(const void* function);
 
 }  // namespace slotcheck

@@ -7,6 +7,7 @@
 #include <span>
 #include <utility>
 
+#include <slotcheck/harness/instrument/blind_spots.hpp>
 #include <slotcheck/harness/instrument/own_code.hpp>
 #include <slotcheck/harness/instrument/runtime.hpp>
 #include <slotcheck/harness/instrument/warnings.hpp>
@@ -45,10 +46,7 @@ class InstrumentedRegister final : public SimulatedRegister {
     static std::set<const SizedRegister*> inspected;
     if (!inspected.insert(sizes.data()).second) return;
     const SizedRegister& sample = sizes[std::min<std::size_t>(1, sizes.size() - 1)];
-    if (has_ordering_instruction(reinterpret_cast<const void*>(sample.write)) ||
-        has_ordering_instruction(reinterpret_cast<const void*>(sample.read))) {
-      warn_of(Warning::inline_assembly);
-    }
+    warn_of_blind_spots({reinterpret_cast<const void*>(sample.write), reinterpret_cast<const void*>(sample.read)});
   }
 
   void construct(Engine& engine, std::uint32_t words) override {

@@ -2,15 +2,23 @@
 
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace slotcheck {
 
 /// Things in a user's register that the simulation goes on past, but does not reflect exactly.
-enum class Warning : std::uint8_t { inline_assembly, unseen_read, mixed_size_atomic, futex, no_source_lines };
+enum class Warning : std::uint8_t {
+  inline_assembly,
+  unseen_read,
+  mixed_size_atomic,
+  futex,
+  no_source_lines,
+  foreign_call
+};
 
-/// Prints the warning on standard error, once for this process and all its workers.
-void warn_of(Warning warning);
+/// Prints the warning on standard error, once for this process and all its workers. Some take a `name`.
+void warn_of(Warning warning, std::string_view name = {});
 /// Must be called before any worker starts.
 void prepare_warnings();
 std::vector<std::string> warnings_so_far();

@@ -15,6 +15,7 @@
 #include <utility>
 
 #include <slotcheck/harness/support/errors.hpp>
+#include <slotcheck/harness/support/text.hpp>
 
 namespace slotcheck {
 
@@ -97,6 +98,12 @@ void Child::wait_for_all(std::deque<Child>& children) {
     }
     if (is_any_running) poll(pipes.data(), pipes.size(), -1);
   }
+}
+
+std::vector<std::string> output_lines_of(const std::vector<std::string>& command) {
+  Child tool(command);
+  tool.wait();
+  return split(tool.output(), '\n');
 }
 
 std::string own_executable() {

@@ -36,7 +36,9 @@ TEST_F(UsersRegisters, PlainCopiesGetTheVerdictsOfTheirBuiltInTwins) {
 TEST_F(UsersRegisters, CorrectOnesRaiseNoAlarm) {
   std::string names;
   for (const std::string& name : named("ok-")) names += " " + name;
-  EXPECT_EQ(run(0, "users campaign run --seed 1 --runs 30000 --out one --json" + names).json()["findings"].text, "[]");
+  const auto campaign = run(0, "users campaign run --seed 1 --runs 30000 --out one --json" + names);
+  EXPECT_EQ(campaign.json()["findings"].text, "[]");
+  EXPECT_THAT(campaign.err, testing::Not(HasSubstr("the register calls")));
   run(0,
       "users campaign run --seed 1 --runs 4000 --writers 2 --readers 2 --out many ok-mutex ok-ticket ok-shared-mutex "
       "ok-whole-atomic");
@@ -58,6 +60,8 @@ TEST_F(UsersRegisters, WhatCannotBeSimulatedIsNamed) {
   for (const std::string& name : named("refused-"))
     expect_refusal("users fuzz --seed 1 " + name, name.substr(name.find('-') + 1));
   EXPECT_THAT(run(0, "users fuzz --seed 1 --runs 1000 warned-assembly").err, HasSubstr("inline assembly"));
+  EXPECT_THAT(run(0, "users fuzz --seed 1 --runs 1000 warned-library").err,
+              HasSubstr("calls slotcheck::run_command_line("));
 }
 
 TEST_F(UsersRegisters, TracesAndWeakenNameTheUsersLines) {

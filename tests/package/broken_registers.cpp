@@ -99,7 +99,10 @@ void wait_on_condition() {
   std::unique_lock guard(one_mutex);
   wake_up.wait(guard, [] { return never_set.load(); });
 }
-void fence_by_hand() {
+void call_library() {
+  if (nowhere != nullptr) slotcheck::run_command_line(0, nullptr);
+}
+[[gnu::noinline]] void fence_by_hand() {
 #ifdef __aarch64__
   asm volatile("dmb ish" : : : "memory");
 #else
@@ -164,4 +167,5 @@ SLOTCHECK_REGISTER("switchable", Switchable, slotcheck::at_most_words(1));
 SLOTCHECK_REGISTER("killer", Touchy<kill_process>::Register, tiny);
 SLOTCHECK_REGISTER("refused-thread_local", Touchy<use_thread_local>::Register, tiny);
 SLOTCHECK_REGISTER("refused-condition_variable", Touchy<wait_on_condition>::Register, tiny);
+SLOTCHECK_REGISTER("warned-library", Touchy<call_library>::Register, tiny);
 SLOTCHECK_REGISTER("warned-assembly", Touchy<fence_by_hand>::Register, tiny);
