@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <span>
@@ -31,6 +32,10 @@ struct Turn {
   /// The previous thread yielded or outlasted its slice's patience, so it probably waits for another.
   bool is_spinning = false;
   StepCount now = 0;
+
+  [[nodiscard]] bool can_run(ThreadId thread) const {
+    return std::binary_search(runnable.begin(), runnable.end(), thread);
+  }
 };
 
 /// A set of steps that repeats after 64.

@@ -19,19 +19,16 @@ void Replay::note_misfit(std::size_t choice) {
 }
 
 Slice Replay::next_slice(const Turn& turn) {
-  const auto can_run = [&](ThreadId thread) {
-    return std::binary_search(turn.runnable.begin(), turn.runnable.end(), thread);
-  };
   if (std::exchange(unused_pick_, {}) != Pick{}) note_misfit(next_ - 1);
   while (next_ < schedule_.size()) {
     const Choice& choice = schedule_[next_++];
-    if (can_run(choice.thread)) {
+    if (turn.can_run(choice.thread)) {
       unused_pick_ = choice.pick;
       return {choice.thread, 1};
     }
     note_misfit(next_ - 1);
   }
-  if (!turn.is_spinning && can_run(turn.previous)) return {turn.previous, unlimited_steps};
+  if (!turn.is_spinning && turn.can_run(turn.previous)) return {turn.previous, unlimited_steps};
   const auto next = std::upper_bound(turn.runnable.begin(), turn.runnable.end(), turn.previous);
   return {next == turn.runnable.end() ? turn.runnable.front() : *next, unlimited_steps};
 }

@@ -49,7 +49,8 @@ Strategy& Fuzzer::prepare(std::uint64_t seed) {
   Random random(seed);
   const Workload workload = draw_workload(random);
   const ProgramShape shape{workload.threads(), simulator_.steps_per_operation(workload.words), workload.operations(),
-                           std::max(workload.writes, workload.reads)};
+                           std::max(workload.writes, workload.reads),
+                           static_cast<ThreadId>(workload.writes >= workload.reads ? 0 : workload.writers)};
   workload_ = workload;
   return portfolio_.begin(strategy_, random, shape);
 }

@@ -13,6 +13,10 @@ class Bursty final : public Strategy {
  public:
   Slice next_slice(const Turn& turn) override {
     if (turn.runnable.size() == 1) return {turn.runnable.front(), unlimited_steps};
+    if (turn.is_spinning && spins_left_ != 0 && turn.can_run(turn.previous)) [[unlikely]] {
+      --spins_left_;
+      return {turn.previous, 0, 1, patience_};
+    }
     const ThreadId thread = turn.now == 0 ? any_thread(turn) : another_thread(turn);
     if (thread == runner_ && !random_.one_in(4)) [[unlikely]]
       return long_slice();
@@ -26,7 +30,11 @@ class Bursty final : public Strategy {
   static constexpr ThreadId no_thread{0xffff};
 
   void plan() override {
-    runner_ = shape_.is_long() ? static_cast<ThreadId>(random_.below(shape_.threads)) : no_thread;
+    const std::uint64_t bits = random_.next();
+    spins_left_ = static_cast<std::uint32_t>(bits % 16 == 0) << (1 + bits / 16 % 8);
+    runner_ = no_thread;
+    if (shape_.is_long()) [[unlikely]]
+      runner_ = random_.one_in(4) ? static_cast<ThreadId>(random_.below(shape_.threads)) : shape_.busiest;
   }
 
   static std::uint32_t short_burst(std::uint64_t bits) {
@@ -44,6 +52,8 @@ class Bursty final : public Strategy {
 
   /// In a long program one thread runs far ahead, while the others stay slow enough to be caught in an operation.
   ThreadId runner_ = no_thread;
+  /// Now and then a thread stays stalled while another waits for it, to reach the code that gives up waiting.
+  std::uint32_t spins_left_ = 0;
 };
 
 }  // namespace slotcheck

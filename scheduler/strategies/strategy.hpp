@@ -14,6 +14,7 @@ struct ProgramShape {
   /// In all threads together, and in the thread that has most.
   std::uint32_t operations = 8;
   std::uint32_t most_operations = 4;
+  ThreadId busiest{};
 
   [[nodiscard]] bool is_long() const { return most_operations > 8; }
 };
