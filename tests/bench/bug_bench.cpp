@@ -26,12 +26,14 @@ template <class Hunt>
 Medians medians_of(Hunt hunt) {
   constexpr std::uint64_t most_seeds = 301;
   constexpr std::uint64_t least_seeds = 11;
+  // Relacy's generator gets worse from seed 2^32 on, where its users never go.
+  constexpr std::uint64_t seed_spacing = 10'000'019;
   std::vector<double> executions;
   std::vector<double> times;
   const Stopwatch whole;
   for (std::uint64_t seed = 0; seed < most_seeds && (seed < least_seeds || whole.elapsed() < Seconds(1)); ++seed) {
     const Stopwatch stopwatch;
-    executions.push_back(static_cast<double>(hunt(seed << 32U)));
+    executions.push_back(static_cast<double>(hunt(seed * seed_spacing)));
     times.push_back(1e6 * stopwatch.elapsed().count());
   }
   std::sort(executions.begin(), executions.end());
