@@ -53,7 +53,8 @@ function(_slotcheck_finish_executable name no_stress)
                          -fno-optimize-sibling-calls -UNDEBUG -U_FORTIFY_SOURCE
                          "$<$<COMPILE_LANGUAGE:CXX>:-includeslotcheck/harness/instrument/prelude.hpp>")
   if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
-    target_compile_options(${name} PRIVATE "SHELL:-mllvm -tsan-instrument-read-before-write"
+    # Pruning can leave a loop with no hook at all, and its hang unseen.
+    target_compile_options(${name} PRIVATE -fsanitize-coverage=no-prune "SHELL:-mllvm -tsan-instrument-read-before-write"
                            "SHELL:-mllvm -tsan-instrument-func-entry-exit=0")
   else()
     target_compile_options(${name} PRIVATE -Wno-tsan -fno-crossjumping -fno-tree-tail-merge

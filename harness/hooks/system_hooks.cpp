@@ -12,8 +12,10 @@
 namespace slotcheck::hooks {
 namespace {
 
-int yield_instead() {
+/// It counts as a block, since the loop that calls it may be in code without instrumentation.
+int yield_instead(const void* code) {
   const InHook in_hook;
+  Runtime::get().count_block(code);
   if (!Runtime::get().is_constructing()) Runtime::get().yield();
   return 0;
 }
@@ -30,7 +32,7 @@ int yield_instead() {
 
 #define SLOTCHECK_YIELD_HOOK(name, parameters, arguments) \
   int __real_##name parameters;                           \
-  int __wrap_##name parameters { return in_user_code ? yield_instead() : __real_##name arguments; }
+  int __wrap_##name parameters { return in_user_code ? yield_instead(SLOTCHECK_CALLER) : __real_##name arguments; }
 
 // No function here takes more than six arguments, all in integer registers, so one signature can pass any of them on.
 #define SLOTCHECK_REFUSED_HOOK(name, what)                                                       \
@@ -104,7 +106,7 @@ long __wrap_syscall(long number, long first, long second, long third, long fourt
     const InHook in_hook;
     warn_of(Warning::futex);
   }
-  return yield_instead();
+  return yield_instead(SLOTCHECK_CALLER);
 }
 
 }  // extern "C"

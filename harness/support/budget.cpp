@@ -11,13 +11,23 @@ namespace {
 /// Shared with the workers, since a signal may be sent to the parent alone.
 std::atomic<bool>* interrupt_request = nullptr;
 
+/// Signals that come close together are one request: `timeout` sends one to the process and one to its group.
+void on_interrupt(int signal) {
+  static std::optional<Stopwatch> since_first;
+  *interrupt_request = true;
+  if (!since_first) since_first.emplace();
+  if (since_first->elapsed() < Seconds(1)) return;
+  std::signal(signal, SIG_DFL);
+  std::raise(signal);
+}
+
 }  // namespace
 
 void catch_interrupts() {
   static Shared<std::atomic<bool>> request;
   interrupt_request = &*request;
   struct sigaction action {};
-  action.sa_handler = [](int /*signal*/) { *interrupt_request = true; };
+  action.sa_handler = on_interrupt;
   action.sa_flags = SA_RESTART;
   sigaction(SIGTERM, &action, nullptr);
   sigaction(SIGINT, &action, nullptr);

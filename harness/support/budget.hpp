@@ -9,7 +9,8 @@
 
 namespace slotcheck {
 
-/// Makes SIGINT and SIGTERM a request to stop and report, in this process and its workers.
+/// Makes SIGINT and SIGTERM a request to stop and report, in this process and its workers. Another, a second or
+/// more later, ends the process.
 void catch_interrupts();
 bool is_interrupted();
 
