@@ -75,6 +75,7 @@ void warn_of_blind_spots(const std::vector<const void*>& functions) {
   // Each costs a run of objdump.
   constexpr std::size_t most_functions = 24;
   std::vector<Callee> reached;
+  reached.reserve(functions.size());
   for (const void* function : functions) reached.push_back({file_address(function), "", false});
 
   for (std::size_t next = 0; next < std::min(reached.size(), most_functions); ++next) {
