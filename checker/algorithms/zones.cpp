@@ -4,6 +4,7 @@
 #include <slotcheck/checker/algorithms/zones.hpp>
 
 #include <algorithm>
+#include <functional>
 #include <map>
 #include <optional>
 #include <utility>
@@ -12,6 +13,45 @@
 
 namespace slotcheck {
 namespace {
+
+/// Histories mostly come in order of time, and then each zone is usually only a few places from where it belongs.
+template <class Entry, class IsEarlier>
+void sort_nearly_sorted(std::vector<Entry>& entries, IsEarlier is_earlier) {
+  std::size_t moves_left = 8 * entries.size();
+  for (std::size_t next = 1; next < entries.size(); ++next) {
+    for (std::size_t at = next; at > 0 && is_earlier(entries[at], entries[at - 1]); --at) {
+      if (moves_left-- == 0) return std::sort(entries.begin(), entries.end(), is_earlier);
+      std::swap(entries[at], entries[at - 1]);
+    }
+  }
+}
+
+/// Tries the zones in order of their earlier end. Without `seq` that order is legal if any is, so a log that passes
+/// needs none of the tables that find a witness.
+bool is_legal_in_order_of_time(const RegisterLog& log, const UniqueWrites& unique) {
+  struct Ends {
+    Time first_return = never_returned;
+    Time last_call = before_all_time;
+  };
+  std::vector<Ends> zones = large_table<Ends>(unique.writes.size());
+  zones.front().first_return = before_all_time;
+  for (OperationIndex operation = 0; operation < log.size(); ++operation) {
+    const Version version = unique.versions[operation];
+    if (version == no_version) continue;
+    if (version != 0 && log[operation].ret < log[unique.writes[version]].call) return false;
+    Ends& zone = zones[version];
+    zone = {std::min(zone.first_return, log[operation].ret), std::max(zone.last_call, log[operation].call)};
+  }
+  const auto key = [](Ends zone) { return std::pair(std::min(zone.first_return, zone.last_call), zone.last_call); };
+  sort_nearly_sorted(zones, [&](Ends left, Ends right) { return key(left) < key(right); });
+
+  Time latest_call = before_all_time;
+  for (const Ends zone : zones) {
+    if (zone.first_return < latest_call) return false;
+    latest_call = std::max(latest_call, zone.last_call);
+  }
+  return true;
+}
 
 class ZoneOrder {
  public:
@@ -95,21 +135,10 @@ class ZoneOrder {
   [[nodiscard]] std::vector<Version> sorted_zones(Key key) const {
     std::vector<std::pair<Time, Version>> keyed = large_table<std::pair<Time, Version>>(zones_.size());
     for (Version zone = 0; zone < zones_.size(); ++zone) keyed[zone] = {key(zone), zone};
-    sort_nearly_sorted(keyed);
+    sort_nearly_sorted(keyed, std::less());
     std::vector<Version> sorted = large_table<Version>(zones_.size());
     std::transform(keyed.begin(), keyed.end(), sorted.begin(), [](const auto& entry) { return entry.second; });
     return sorted;
-  }
-
-  /// Histories mostly come in order of time, and then each zone is usually only a few places from where it belongs.
-  static void sort_nearly_sorted(std::vector<std::pair<Time, Version>>& entries) {
-    std::size_t moves_left = 8 * entries.size();
-    for (std::size_t next = 1; next < entries.size(); ++next) {
-      for (std::size_t at = next; at > 0 && entries[at] < entries[at - 1]; --at) {
-        if (moves_left-- == 0) return std::sort(entries.begin(), entries.end());
-        std::swap(entries[at], entries[at - 1]);
-      }
-    }
   }
 
   /// Moves to the two unplaced zones that return first. Returns false if all are placed.
@@ -183,6 +212,9 @@ class ZoneOrder {
 
 }  // namespace
 
-Violations check_zones(const RegisterLog& log, const UniqueWrites& unique) { return ZoneOrder(log, unique).run(); }
+Violations check_zones(const RegisterLog& log, const UniqueWrites& unique) {
+  if (log.predecessors.empty() && is_legal_in_order_of_time(log, unique)) return {};
+  return ZoneOrder(log, unique).run();
+}
 
 }  // namespace slotcheck

@@ -26,7 +26,7 @@ constexpr std::array<std::string_view, static_cast<std::size_t>(Field::unknown)>
                                                                                              "properties",
                                                                                              "observed"};
 
-[[noreturn, gnu::cold]] void reject(const Record& record, Field field, std::string_view cause) {
+[[noreturn, gnu::cold, gnu::noinline]] void reject(const Record& record, Field field, std::string_view cause) {
   throw HistoryError(record.line(), fmt::format("\"{}\" {}", name_of(field), cause));
 }
 
@@ -36,7 +36,7 @@ constexpr std::array<std::string_view, static_cast<std::size_t>(Field::unknown)>
   return record[field];
 }
 
-std::int64_t integer_in(const Record& record, Field field) {
+[[gnu::noinline]] std::int64_t integer_in(const Record& record, Field field) {
   const Scalar& scalar = record[field];
   if (scalar.kind == Scalar::Kind::integer) return scalar.integer;
   const std::optional<Value> value = parse_integer_value(trim(scalar.text));
@@ -45,7 +45,7 @@ std::int64_t integer_in(const Record& record, Field field) {
   return value->bits();
 }
 
-bool truth_in(const Record& record, Field field) {
+[[gnu::noinline]] bool truth_in(const Record& record, Field field) {
   const Scalar& scalar = record[field];
   const std::string number = std::to_string(scalar.integer);
   const std::string_view text = scalar.kind == Scalar::Kind::integer ? number : trim(scalar.text);
@@ -54,7 +54,7 @@ bool truth_in(const Record& record, Field field) {
   reject(record, field, "must be true or false, not " + excerpt(text));
 }
 
-std::optional<Timestamp> timestamp_in(const Record& record, Field field) {
+[[gnu::noinline]] std::optional<Timestamp> timestamp_in(const Record& record, Field field) {
   const Scalar& scalar = record[field];
   if (scalar.kind == Scalar::Kind::integer) return Timekeeper::exactly(scalar.integer);
   if (scalar.kind == Scalar::Kind::null || spells_null(trim(scalar.text))) return std::nullopt;
@@ -96,7 +96,7 @@ Ordering ordering_in(const Record& record) {
 
 }  // namespace
 
-Field field_named(std::string_view name) {
+[[gnu::noinline]] Field field_named(std::string_view name) {
   name = trim(name);
   const auto* found =
       std::find_if(field_names.begin(), field_names.end(), [&](std::string_view known) { return spells(name, known); });
@@ -111,7 +111,7 @@ void Record::reject_repeat(Field field) const { reject(*this, field, "is given t
   return scalar.kind == Scalar::Kind::integer ? scalar.integer : value_of_text(scalar);
 }
 
-Value RecordSink::value_of_text(const Scalar& scalar) {
+[[gnu::noinline]] Value RecordSink::value_of_text(const Scalar& scalar) {
   if (scalar.kind == Scalar::Kind::null) return {};
   const std::optional<Value> integer = parse_integer_value(scalar.text);
   return integer ? *integer : history_.text(scalar.text);
@@ -179,7 +179,7 @@ void RecordSink::add_operation(const Record& record) {
   timekeeper_.add(history_, operation, ordering, *call, timestamp_in(record, Field::ret));
 }
 
-void RecordSink::set_initial(const Record& record, Field field) {
+[[gnu::noinline]] void RecordSink::set_initial(const Record& record, Field field) {
   const KeyId key = record.has(Field::key) ? history_.key(value_of(record[Field::key])) : KeyId::none;
   const Value value = value_of(record[field]);
   if (history_.declares_initial(key) && history_.initial(key) != value) {
@@ -189,7 +189,7 @@ void RecordSink::set_initial(const Record& record, Field field) {
   history_.set_initial(value, key);
 }
 
-void RecordSink::add_settings(const Record& record) {
+[[gnu::noinline]] void RecordSink::add_settings(const Record& record) {
   if (record.has(Field::initial)) set_initial(record, Field::initial);
   if (!record.gives(Field::slotcheck_history)) return;
   if (const std::int64_t version = integer_in(record, Field::slotcheck_history); version != history_format_version) {

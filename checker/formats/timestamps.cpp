@@ -137,8 +137,8 @@ std::optional<Time> as_time(Timestamp timestamp) {
 
 Timestamp Timestamp::parse(std::string_view text, LineNumber line) { return TimestampParser(text, line).parse(); }
 
-void Timekeeper::add(History& history, Operation operation, const Ordering& ordering, Timestamp call,
-                     std::optional<Timestamp> ret) {
+[[gnu::noinline]] void Timekeeper::add(History& history, Operation operation, const Ordering& ordering, Timestamp call,
+                                       std::optional<Timestamp> ret) {
   if (!is_ranking_) {
     const std::optional<Time> call_time = as_time(call);
     const std::optional<Time> return_time = ret ? as_time(*ret) : never_returned;
