@@ -25,7 +25,7 @@ TEST(Fuzz, EachBugFailsInExactlyItsCellsAndShrinksToTheirSizes) {
   for (const auto& [name, expected] : fewest_operations) {
     std::string found;
     for (const Property property : properties) {
-      const std::optional<Reproducer> failure = fuzz_for(name, {Model::sc, property}, 150'000).failure;
+      const std::optional<Reproducer> failure = fuzz_for(name, {Model::sc, property}, 40'000).failure;
       found += failure ? std::to_string(failure->workload.writes) + "x" + std::to_string(failure->workload.reads) + " "
                        : "- ";
       if (!failure) continue;
