@@ -23,6 +23,7 @@ constexpr std::size_t index(LocationId location) { return static_cast<std::size_
 
 enum class AccessKind : std::uint8_t { load, store, update, fence };
 enum class Order : std::uint8_t { plain, relaxed, acquire, release, acq_rel, seq_cst };
+inline constexpr std::size_t order_count = 6;
 
 constexpr bool acquires(Order order) { return order == Order::acquire || order >= Order::acq_rel; }
 constexpr bool releases(Order order) { return order >= Order::release; }
@@ -61,12 +62,17 @@ constexpr std::string_view name_of(Order order) {
   }
 }
 
+/// An order is `fixed` if it is not the programmer's to choose, as inside a mutex. The width leaves `Site` without
+/// padding, with which GCC builds it on the stack for each call, and stalls.
+enum class OrderChoice : std::uint32_t { free, fixed };
+
 /// Where in the program an access is made. Only the program knows what `code` and `line` mean.
 struct Site {
   const void* code = nullptr;
   std::uint32_t line = 0;
-  /// The order is not the programmer's to choose, as inside a mutex.
-  bool has_fixed_order = false;
+  OrderChoice order_choice = OrderChoice::free;
+
+  [[nodiscard]] bool has_fixed_order() const { return order_choice == OrderChoice::fixed; }
   friend bool operator==(const Site&, const Site&) = default;
 };
 

@@ -42,7 +42,10 @@ struct Turn {
 struct StepPattern {
   std::uint64_t bits = ~std::uint64_t{0};
 
-  [[nodiscard]] bool has(StepCount step) const { return (bits >> step % 64 & 1U) != 0; }
+  [[nodiscard]] bool has(StepCount step) const { return has_if(true, step); }
+  [[nodiscard]] bool has_if(bool condition, StepCount step) const {
+    return (bits >> step % 64 & static_cast<std::uint64_t>(condition)) != 0;
+  }
 };
 
 /// A source of choices. An execution is determined by its program and by the answers given here.

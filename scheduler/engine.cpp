@@ -47,6 +47,7 @@ void Engine::begin_execution(Program& program, Chooser& chooser, const EngineSet
   }
   turn_.runnable = runnable_;
   current_ = threads_.data();
+  current_id_ = {};
   signature_ = current_->signature;
   unstarted_ = threads_.size() - 1;
   running_ = this;
@@ -54,7 +55,7 @@ void Engine::begin_execution(Program& program, Chooser& chooser, const EngineSet
 
 void Engine::enter_fiber() {
   Engine& engine = *running_;
-  const ThreadId self = engine.current_->id;
+  const ThreadId self = engine.current_id_;
   try {
     if (self == ThreadId{}) engine.program_->set_up(engine);
     engine.program_->run_thread(engine, self);
@@ -70,7 +71,7 @@ void Engine::enter_fiber() {
 
 void Engine::stop(Ending ending, std::string_view cause, Site site) {
   outcome_.ending = ending;
-  outcome_.thread = current_->id;
+  outcome_.thread = current_id_;
   outcome_.site = site.code != nullptr ? site : current_->thrown_from;
   outcome_.cause = cause;
   current_->fiber.switch_to(caller_);
@@ -90,6 +91,7 @@ Context* Engine::end(Ending ending, const Thread& thread) {
   current_->signature = signature_;
   resumed_at_ = now_;
   current_ = &next;
+  current_id_ = next.id;
   signature_ = next.signature;
   // An operation begins with its first step, not when its thread was last suspended.
   next.operation_start = next.operation_steps == 0 ? now_ : next.operation_start;
@@ -103,7 +105,7 @@ Context* Engine::end(Ending ending, const Thread& thread) {
   slice_end_ = now_ + (slice.operations == 0 ? slice.steps : unlimited_steps);
   patience_ = std::min(slice.patience, stall_limit_);
   next_check_ = std::min(slice_end_, std::min(now_ + patience_, last_progress_ + stall_limit_));
-  return slice.thread == current_->id ? nullptr : hand_over(threads_[index(slice.thread)]);
+  return slice.thread == current_id_ ? nullptr : hand_over(threads_[index(slice.thread)]);
 }
 
 /// Returns the context to switch to, or null if the running thread goes on.
@@ -112,7 +114,7 @@ Context* Engine::end(Ending ending, const Thread& thread) {
   if (unstarted_ != 0) return hand_over(threads_[threads_.size() - unstarted_--]);
   if (now_ - last_progress_ >= stall_limit_) [[unlikely]]
     return choose_when_stalled();
-  turn_.previous = current_->id;
+  turn_.previous = current_id_;
   turn_.is_spinning = std::exchange(has_yielded_, false) | (now_ < slice_end_);
   turn_.now = now_;
   const Slice slice = chooser_->next_slice(turn_);
@@ -126,7 +128,7 @@ Context* Engine::choose_when_stalled() {
   const StepCount stalled_for = now_ - last_progress_;
   if (stalled_for >= settings_.step_limit) return end(Ending::step_limit, *current_);
   if (!outcome_.fair_from) outcome_.fair_from = now_;
-  const auto later = std::upper_bound(turn_.runnable.begin(), turn_.runnable.end(), current_->id);
+  const auto later = std::upper_bound(turn_.runnable.begin(), turn_.runnable.end(), current_id_);
   Random random(now_);
   const StepCount steps = std::min(1 + random.below(2U << random.below(10)), settings_.step_limit - stalled_for);
   stall_limit_ = unlimited_steps;
@@ -152,7 +154,7 @@ Context& Engine::leave(State state) {
   // Which thread leaves first is random, so this does not branch on it.
   const std::size_t others = turn_.runnable.size() - 1;
   for (std::size_t at = 0; at < others; ++at)
-    runnable_[at] = runnable_[at + static_cast<std::size_t>(runnable_[at] >= current_->id)];
+    runnable_[at] = runnable_[at + static_cast<std::size_t>(runnable_[at] >= current_id_)];
   turn_.runnable = {runnable_.data(), others};
   if (!turn_.runnable.empty()) return *choose_next();
   for (const Thread& thread : threads_) {
@@ -195,7 +197,7 @@ void Engine::meet_watchers(Access access, bool writes) {
                                                               : other.pending.kind == AccessKind::store;
     if (conflict(writes || other_writes, access.order, access.bytes, other.pending.order, other.pending.bytes)) {
       outcome_.race = {access.location,
-                       {current_->id, access.site.code, writes, now_ - 1},
+                       {current_id_, access.site.code, writes, now_ - 1},
                        {other.id, other.pending.site.code, other_writes, std::nullopt}};
     }
   }

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <memory>
@@ -48,7 +49,7 @@ class Engine {
       absorb(cell.signature);
       return cell.value;
     }
-    if (access.bytes == all_bytes) return paths_.load(*this, access.site, access.location, access.order);
+    if (access.bytes == all_bytes) return paths_for(access).load(*this, access.site, access.location);
     return load_in_general(access);
   }
 
@@ -61,14 +62,14 @@ class Engine {
       cell.signature = sign_store();
       return;
     }
-    paths_.store(*this, access.site, access.location, access.order, value);
+    paths_for(access).store(*this, access.site, access.location, value);
   }
 
   UpdateResult update(const Access& original, const Update& original_update);
   void fence(Site site, Order order);
 
   /// Declares what the running thread's next write depends on.
-  void depend_on(const Dependencies& dependencies) { memory_.expect(current_->id, dependencies); }
+  void depend_on(const Dependencies& dependencies) { memory_.expect(current_id_, dependencies); }
 
   /// Operations are the program's units of progress: slices and the step limit count them.
   void begin_operation() {
@@ -112,7 +113,7 @@ class Engine {
   [[nodiscard]] StepCount now() const { return now_; }
   /// How many executions have begun.
   [[nodiscard]] std::uint64_t executions() const { return executions_; }
-  [[nodiscard]] ThreadId current_thread() const { return current_->id; }
+  [[nodiscard]] ThreadId current_thread() const { return current_id_; }
   [[nodiscard]] const Fiber& current_fiber() const { return current_->fiber; }
   [[nodiscard]] const Fiber& fiber_of(ThreadId thread) const { return threads_[index(thread)].fiber; }
   [[nodiscard]] std::uint32_t operations_of(ThreadId thread) const { return threads_[index(thread)].operations; }
@@ -154,13 +155,21 @@ class Engine {
     Site thrown_from;
   };
 
-  /// The code for an access to a whole location, compiled for one kind of memory. Its arguments all fit in registers.
+  /// The code for an access to a whole location, compiled for one order and one kind of memory.
   struct Paths {
-    Word (*load)(Engine&, Site, LocationId, Order);
-    void (*store)(Engine&, Site, LocationId, Order, Word);
+    Word (*load)(Engine&, Site, LocationId);
+    void (*store)(Engine&, Site, LocationId, Word);
   };
+  using PathsByOrder = std::array<Paths, order_count>;
   template <MemoryKind Kind>
-  struct PathsFor;
+  struct FastPaths;
+  struct GeneralPaths;
+
+  template <class Code>
+  static constexpr PathsByOrder paths_of();
+  [[nodiscard]] const Paths& paths_for(const Access& access) const {
+    return paths_[static_cast<std::size_t>(access.order)];
+  }
 
   [[gnu::always_inline]] void take_step(const Access& access, const Update* update) {
     if (now_ >= next_check_) [[unlikely]] {
@@ -201,6 +210,7 @@ class Engine {
   Pick pick_for(MemoryKind kind, const Access& access, const Update* update);
   Word finish_load(MemoryKind kind, bool is_observed, const Access& access, Pick pick);
   void finish_store(MemoryKind kind, bool is_observed, const Access& access, Pick pick, Word value);
+  [[nodiscard]] bool must_meet_watchers(MemoryKind kind, LocationId location, bool writes) const;
   Word conclude(MemoryKind kind, bool is_observed, const Access& access, EventId first_event, Pick pick, bool writes,
                 Word result);
   Word look_for_race(Word result);
@@ -213,11 +223,11 @@ class Engine {
   StepCount next_check_ = 0;
   std::uint64_t signature_ = 0;
   Thread* current_ = nullptr;
+  ThreadId current_id_{};
   /// Under `sc` in real time memory is one value per location, and the graph is needed only for a trace.
   bool is_direct_ = false;
   bool detects_overlaps_ = false;
   bool has_yielded_ = false;
-  Paths paths_{};
   StepPattern stale_steps_;
 
   StepCount slice_end_ = 0;
@@ -229,6 +239,7 @@ class Engine {
   StepCount stall_limit_ = 0;
   StepCount resumed_at_ = 0;
 
+  PathsByOrder paths_{};
   Memory memory_;
   EngineSettings settings_;
   Program* program_ = nullptr;

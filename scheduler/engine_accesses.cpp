@@ -4,7 +4,7 @@
 namespace slotcheck {
 
 void Engine::override_order(Access& access, Update* update) const {
-  if (settings_.orders == nullptr || access.order == Order::plain || access.site.has_fixed_order) return;
+  if (settings_.orders == nullptr || access.order == Order::plain || access.site.has_fixed_order()) return;
   const Order order = settings_.orders->order_for(access);
   if (update != nullptr && order != access.order) update->failure_order = failure_order_of(order);
   access.order = order;
@@ -19,17 +19,21 @@ Alternatives Engine::alternatives_of(ThreadId thread) {
 }
 
 [[gnu::always_inline]] inline Pick Engine::pick_for(MemoryKind kind, const Access& access, const Update* update) {
-  const std::uint32_t oldest_age = memory_.oldest_age(kind, current_->id, access);
+  const std::uint32_t oldest_age = memory_.oldest_age(kind, current_id_, access);
   if (oldest_age == 0 && update == nullptr) return {};
-  const Alternatives alternatives(memory_, current_->id, access, update, oldest_age);
+  const Alternatives alternatives(memory_, current_id_, access, update, oldest_age);
   if (outcome_.fair_from || (oldest_age == 0 && !alternatives.can_fail_spuriously())) return {};
   return chooser_->pick(alternatives, now_ - 1);
+}
+
+[[gnu::always_inline]] inline bool Engine::must_meet_watchers(MemoryKind kind, LocationId location, bool writes) const {
+  return (writes || kind == MemoryKind::newest_only) && graph().cell(location).has_watchers();
 }
 
 /// Returns `result`, so that nothing is left to do after the rare call, and no register need be saved for it.
 [[gnu::always_inline]] inline Word Engine::conclude(MemoryKind kind, bool is_observed, const Access& access,
                                                     EventId first_event, Pick pick, bool writes, Word result) {
-  if ((writes || kind == MemoryKind::newest_only) && graph().cell(access.location).has_watchers()) [[unlikely]]
+  if (must_meet_watchers(kind, access.location, writes)) [[unlikely]]
     meet_watchers(access, writes);
   if (is_observed && settings_.keeps_trace) record_step(access, first_event, pick);
   const EventId last_event = first_event + (writes && access.kind == AccessKind::update ? 1 : 0);
@@ -43,7 +47,7 @@ Alternatives Engine::alternatives_of(ThreadId thread) {
   const Memory::Stored stored = memory_.stored_at(access.location, pick.age);
   absorb(stored.signature);
   const EventId event =
-      memory_.add_read(kind, is_observed, current_->id, access, EventKind::read, stored.event, now_ - 1);
+      memory_.add_read(kind, is_observed, current_id_, access, EventKind::read, stored.event, now_ - 1);
   return conclude(kind, is_observed, access, event, pick, false, stored.value);
 }
 
@@ -51,7 +55,7 @@ Alternatives Engine::alternatives_of(ThreadId thread) {
                                                         Pick pick, Word value) {
   const EventId source = graph().store_at(access.location, pick.age);
   const EventId event =
-      memory_.add_write(kind, current_->id, access, EventKind::write, source, now_ - 1, value, sign_store());
+      memory_.add_write(kind, current_id_, access, EventKind::write, source, now_ - 1, value, sign_store());
   conclude(kind, is_observed, access, event, pick, true, 0);
 }
 
@@ -69,26 +73,54 @@ void Engine::store_in_general(Access access, Word value) {
   finish_store(memory_.kind(), true, access, pick_for(memory_.kind(), access, nullptr), value);
 }
 
-/// Loads and stores are nearly all of the work, so each kind of memory gets its own copy of them, free of the others'
-/// branches. They serve executions that are neither traced nor have their orders overridden.
+namespace {
+
+/// Without a trace a site serves only to report a race. What the model cannot use then takes up no register.
+constexpr Site needed_part(MemoryKind kind, Site site) {
+  return {kind == MemoryKind::newest_only || kind == MemoryKind::cpp ? site.code : nullptr};
+}
+
+}  // namespace
+
+struct Engine::GeneralPaths {
+  template <Order AccessOrder>
+  static Word load(Engine& engine, Site site, LocationId location) {
+    return engine.load_in_general({site, location, AccessKind::load, AccessOrder});
+  }
+  template <Order AccessOrder>
+  static void store(Engine& engine, Site site, LocationId location, Word value) {
+    engine.store_in_general({site, location, AccessKind::store, AccessOrder}, value);
+  }
+};
+
+/// Loads and stores are nearly all of the work, so each kind of memory and each order gets its own copy of them, free
+/// of the others' branches. They serve executions of a few threads, neither traced nor with their orders overridden.
 template <MemoryKind Kind>
-struct Engine::PathsFor {
-  static Word load(Engine& engine, Site site, LocationId location, Order order) {
-    if (may_have_choice(engine, location)) [[unlikely]]
-      return load_by_choice(engine, site, location, order);
-    return engine.finish_load(Kind, false, {site, location, AccessKind::load, order}, {});
+struct Engine::FastPaths {
+  template <Order AccessOrder>
+  static Word load(Engine& engine, Site site, LocationId location) {
+    site = needed_part(Kind, site);
+    if (may_have_choice(engine, location, false)) [[unlikely]]
+      return load_by_choice(engine, site, location, AccessOrder);
+    return engine.finish_load(Kind, false, {site, location, AccessKind::load, AccessOrder}, {});
   }
 
-  static void store(Engine& engine, Site site, LocationId location, Order order, Word value) {
-    if (engine.memory_.needs_no_event(Kind, location, order))
-      return engine.memory_.write_through(engine.current_->id, location, value, engine.sign_store());
-    store_as_event(engine, site, location, order, value);
+  template <Order AccessOrder>
+  static void store(Engine& engine, Site site, LocationId location, Word value) {
+    if (engine.memory_.needs_no_event(Kind, location, AccessOrder))
+      return engine.memory_.write_through(engine.current_id_, location, value, engine.sign_store());
+    site = needed_part(Kind, site);
+    if (engine.memory_.has_dependencies(Kind) || may_have_choice(engine, location, true)) [[unlikely]]
+      return store_by_choice(engine, site, location, value, AccessOrder);
+    engine.finish_store(Kind, false, {site, location, AccessKind::store, AccessOrder}, {}, value);
   }
 
-  [[gnu::always_inline]] static bool may_have_choice(const Engine& engine, LocationId location) {
-    return !engine.memory_.is_simple(Kind) || engine.graph().cell(location).has_watchers() ||
-           (engine.stale_steps_.has(engine.now_ - 1) &
-            !engine.memory_.sees_only_newest(Kind, engine.current_->id, location));
+  [[gnu::always_inline]] static bool may_have_choice(const Engine& engine, LocationId location, bool writes) {
+    engine.memory_.assume_narrow();
+    if (engine.graph().needs_room() || engine.must_meet_watchers(Kind, location, writes)) return true;
+    // One branch that is seldom taken, where two would each be a toss-up.
+    return engine.stale_steps_.has_if(!engine.memory_.sees_only_newest(Kind, engine.current_id_, location),
+                                      engine.now_ - 1);
   }
 
   [[gnu::noinline]] static Word load_by_choice(Engine& engine, Site site, LocationId location, Order order) {
@@ -96,34 +128,28 @@ struct Engine::PathsFor {
     return engine.finish_load(Kind, false, access, engine.pick_for(Kind, access, nullptr));
   }
 
-  [[gnu::noinline]] static void store_as_event(Engine& engine, Site site, LocationId location, Order order,
-                                               Word value) {
-    if (may_have_choice(engine, location)) [[unlikely]]
-      return store_by_choice(engine, site, location, order, value);
-    engine.finish_store(Kind, false, {site, location, AccessKind::store, order}, {}, value);
-  }
-
-  [[gnu::noinline]] static void store_by_choice(Engine& engine, Site site, LocationId location, Order order,
-                                                Word value) {
+  [[gnu::noinline]] static void store_by_choice(Engine& engine, Site site, LocationId location, Word value,
+                                                Order order) {
     const Access access{site, location, AccessKind::store, order};
     engine.finish_store(Kind, false, access, engine.pick_for(Kind, access, nullptr), value);
   }
-
-  static constexpr Paths paths{load, Kind == MemoryKind::store_buffers ? store : store_as_event};
 };
 
+template <class Code>
+constexpr Engine::PathsByOrder Engine::paths_of() {
+  return []<std::size_t... Index>(std::index_sequence<Index...>) {
+    return PathsByOrder{
+        Paths{Code::template load<static_cast<Order>(Index)>, Code::template store<static_cast<Order>(Index)>}...};
+  }
+  (std::make_index_sequence<order_count>());
+}
+
 void Engine::choose_paths() {
-  // Indexed by `MemoryKind`.
-  constexpr std::array unobserved{PathsFor<MemoryKind::newest_only>::paths, PathsFor<MemoryKind::store_buffers>::paths,
-                                  PathsFor<MemoryKind::hardware>::paths, PathsFor<MemoryKind::cpp>::paths};
-  constexpr Paths observed{[](Engine& engine, Site site, LocationId location, Order order) {
-                             return engine.load_in_general({site, location, AccessKind::load, order});
-                           },
-                           [](Engine& engine, Site site, LocationId location, Order order, Word value) {
-                             engine.store_in_general({site, location, AccessKind::store, order}, value);
-                           }};
-  const bool is_observed = settings_.keeps_trace || settings_.orders != nullptr;
-  paths_ = is_observed ? observed : unobserved[static_cast<std::size_t>(memory_.kind())];
+  using enum MemoryKind;
+  constexpr std::array fast_by_kind{paths_of<FastPaths<newest_only>>(), paths_of<FastPaths<store_buffers>>(),
+                                    paths_of<FastPaths<hardware>>(), paths_of<FastPaths<cpp>>()};
+  const bool is_fast = !settings_.keeps_trace && settings_.orders == nullptr && memory_.is_narrow();
+  paths_ = is_fast ? fast_by_kind[static_cast<std::size_t>(memory_.kind())] : paths_of<GeneralPaths>();
 }
 
 UpdateResult Engine::update(const Access& original, const Update& original_update) {
@@ -138,11 +164,10 @@ UpdateResult Engine::update(const Access& original, const Update& original_updat
 
   const bool writes = update.writes_after(old.value) && !pick.spurious;
   if (!writes) access.order = update.failure_order;
-  const EventId event =
-      memory_.add_read(kind, true, current_->id, access, writes ? EventKind::update_read : EventKind::failed_update,
-                       old.event, now_ - 1);
+  const EventId event = memory_.add_read(
+      kind, true, current_id_, access, writes ? EventKind::update_read : EventKind::failed_update, old.event, now_ - 1);
   if (writes)
-    memory_.add_write(kind, current_->id, access, EventKind::update_write, old.event, now_ - 1, update.apply(old.value),
+    memory_.add_write(kind, current_id_, access, EventKind::update_write, old.event, now_ - 1, update.apply(old.value),
                       sign_store());
   return {conclude(kind, true, access, event, pick, writes, old.value), writes};
 }
@@ -152,7 +177,7 @@ void Engine::fence(Site site, Order order) {
   take_step(access, nullptr);
   if (is_direct_) return;
   override_order(access, nullptr);
-  const EventId event = memory_.add_fence(current_->id, access, now_ - 1);
+  const EventId event = memory_.add_fence(current_id_, access, now_ - 1);
   if (settings_.keeps_trace) record_step(access, event, {});
 }
 
@@ -171,7 +196,7 @@ void Engine::fence(Site site, Order order) {
 
 void Engine::record_step(const Access& access, EventId first_event, Pick pick) {
   Step& step = trace_.emplace_back();
-  step.thread = current_->id;
+  step.thread = current_id_;
   step.access = access;
   step.pick = pick;
   step.operation = current_->operations;

@@ -8,7 +8,8 @@ namespace slotcheck {
 class Lock {
  public:
   Lock(Engine& engine, LocationId location, Site site)
-      : engine_(engine), access_{{site.code, site.line, true}, location, AccessKind::update, Order::acquire} {}
+      : engine_(engine),
+        access_{{site.code, site.line, OrderChoice::fixed}, location, AccessKind::update, Order::acquire} {}
 
   bool try_lock() { return swap(0, exclusive).wrote; }
 

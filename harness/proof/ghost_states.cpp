@@ -47,7 +47,7 @@ std::vector<Executed> commands_in(const Trace& trace, SimulatedRegister& simulat
   std::vector<Executed> commands;
   for (StepCount at = 0; at < trace.size(); ++at) {
     const Step& step = trace[at];
-    if (step.access.site.has_fixed_order) continue;
+    if (step.access.site.has_fixed_order()) continue;
     const auto* known =
         std::find(proof::command_names.begin(), proof::command_names.end(), simulated.describe(step.access.site).name);
     if (known == proof::command_names.end()) continue;

@@ -62,7 +62,7 @@ class Client {
   }
 
   [[nodiscard]] Access hand_off(AccessKind kind, Order order) const {
-    return {{hand_off_name.data(), 0, true}, hand_offs_, kind, order};
+    return {{hand_off_name.data(), 0, OrderChoice::fixed}, hand_offs_, kind, order};
   }
 
   [[gnu::noinline]] std::uint32_t acquire() {

@@ -28,7 +28,7 @@ std::vector<AtomicSite> discover_sites(const Subject& subject) {
     fuzzer.run(seed, Tracing::on);
     for (Step step : simulator.engine().trace()) {
       const Access& access = step.access;
-      if (access.order == Order::plain || access.site.has_fixed_order) continue;
+      if (access.order == Order::plain || access.site.has_fixed_order()) continue;
       // A compare-exchange that failed shows its failure order.
       if (access.kind == AccessKind::update && !step.written) continue;
       step.thread = static_cast<ThreadId>(simulator.log().workload.is_writer(index(step.thread)) ? 0 : 1);

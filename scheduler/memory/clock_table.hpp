@@ -38,10 +38,10 @@ class ClockTable {
   [[nodiscard]] bool is_narrow() const { return width_ == Width::narrow; }
 
   [[nodiscard]] std::uint32_t at(Row row, std::size_t thread) const {
-    return reinterpret_cast<const std::uint32_t*>(&table_[row * blocks_])[thread];
+    return reinterpret_cast<const std::uint32_t*>(&table_[is_narrow() ? row : row * blocks_])[thread];
   }
   [[nodiscard]] std::uint32_t& at(Row row, std::size_t thread) {
-    return reinterpret_cast<std::uint32_t*>(&table_[row * blocks_])[thread];
+    return reinterpret_cast<std::uint32_t*>(&table_[is_narrow() ? row : row * blocks_])[thread];
   }
 
   void clear_rows(Row first, Row end) {

@@ -40,11 +40,11 @@ struct alignas(64) Event {
   /// A write's rank in modification order; the initial store has 0.
   std::uint32_t position;
   StepCount step;
-  ThreadId thread;
   EventKind kind;
   Order order;
   /// Wider than it need be, since a store to a byte makes the compiler reload everything.
   std::uint16_t bytes;
+  ThreadId thread;
 };
 
 struct Cell {

@@ -25,7 +25,7 @@ class HardwareOrder {
     std::uint8_t awaits = 0;
     std::uint8_t sends = 0;
   };
-  using SignalTable = std::array<std::array<Signals, 6>, 6>;
+  using SignalTable = std::array<std::array<Signals, order_count>, 6>;
 
   void configure(Model model);
   void reset() {

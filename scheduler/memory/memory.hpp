@@ -47,11 +47,15 @@ class Memory {
     if (model_ == Model::arm || model_ == Model::arm_rcpc) hardware_order_.expect(thread, dependencies);
   }
 
-  /// Whether an access can be added with no call and no loop. The compiler drops those where it knows this.
-  [[nodiscard, gnu::always_inline]] bool is_simple(MemoryKind kind) const {
-    return !graph_.needs_room() && graph_.last_by_location().is_narrow() &&
-           (kind != MemoryKind::hardware || !hardware_order_.has_dependencies()) &&
-           (kind != MemoryKind::cpp || happens_before_.is_narrow());
+  [[nodiscard]] bool has_dependencies(MemoryKind kind) const {
+    return kind == MemoryKind::hardware && hardware_order_.has_dependencies();
+  }
+
+  /// Whether there are so few threads that a clock needs no loop.
+  [[nodiscard]] bool is_narrow() const { return graph_.last_by_location().is_narrow() && happens_before_.is_narrow(); }
+  /// Lets the compiler drop those loops from the caller.
+  [[gnu::always_inline]] void assume_narrow() const {
+    if (!is_narrow()) __builtin_unreachable();
   }
 
   /// A quick test that is true for most accesses whose `oldest_age` is 0. The graph must not need room.
