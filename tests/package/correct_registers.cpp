@@ -1,12 +1,16 @@
 // Correct registers, each built from other things that real ones use. They must all pass.
 #include <algorithm>
 #include <atomic>
+#include <cassert>
 #include <chrono>
 #include <cstdlib>
+#include <list>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <shared_mutex>
 #include <thread>
+#include <unordered_set>
 #include <vector>
 
 #include <slotcheck/slotcheck.hpp>
@@ -166,6 +170,52 @@ struct Mailbox {
   T last;
 };
 
+/// Each operation also puts a key in the node containers or takes it out, and holds them against a vector.
+template <class T>
+struct Containers {
+  explicit Containers(const T& initial) : value(initial) {
+    for (int round = 0; round < 6; ++round) toggle_a_key();
+  }
+  void write(const T& next) {
+    const std::lock_guard guard(mutex);
+    toggle_a_key();
+    value = next;
+  }
+  T read() {
+    const std::lock_guard guard(mutex);
+    std::list<unsigned> other;
+    other.splice(other.end(), list, list.begin(), list.end());
+    other.reverse();
+    list.swap(other);
+    list.reverse();
+    assert(std::ranges::equal(list, keys) && std::ranges::equal(tree, keys) && table.size() == keys.size());
+    assert(std::equal(tree.rbegin(), tree.rend(), keys.rbegin(), keys.rend()));
+    random += 7;
+    return value;
+  }
+  void toggle_a_key() {
+    const unsigned key = ((random = random * 1664525 + 1013904223) >> 16U) % 9;
+    const auto place = std::ranges::lower_bound(keys, key);
+    if (table.erase(key) != 0) {
+      tree.erase(key);
+      list.remove(key);
+      keys.erase(place);
+    } else {
+      table.insert(key);
+      tree.insert(key);
+      list.insert(std::next(list.begin(), place - keys.begin()), key);
+      keys.insert(place, key);
+    }
+  }
+  std::mutex mutex;
+  std::vector<unsigned> keys;
+  std::list<unsigned> list;
+  std::set<unsigned> tree;
+  std::unordered_set<unsigned> table;
+  unsigned random = 1;
+  T value;
+};
+
 }  // namespace
 
 SLOTCHECK_REGISTER("ok-mutex", Guarded<std::mutex>::Register, for_many);
@@ -180,3 +230,4 @@ SLOTCHECK_REGISTER("ok-shared-mutex", SharedMutexOnHeap, for_many);
 SLOTCHECK_REGISTER("ok-whole-atomic", WholeAtomic, for_many);
 SLOTCHECK_REGISTER("ok-shared-ptr", SharedPointer, small);
 SLOTCHECK_REGISTER("ok-mailbox", Mailbox, small);
+SLOTCHECK_REGISTER("ok-containers", Containers, slotcheck::at_most_words(1));
