@@ -45,8 +45,8 @@ class Teller {
     const Reproducer& reproducer = story_.reproducer;
     const auto reject = [&](const std::string& cause) {
       throw StaleToken(
-          fmt::format("the token no longer fits {}: {}. The code has changed since the token was made, so this is no "
-                      "verdict; run fuzz or explore for one",
+          fmt::format("the token no longer fits {}: {}. The code has changed since the token was made, or depends on "
+                      "something that is not simulated, so this is no verdict; run fuzz or explore for one",
                       reproducer.subject, cause));
     };
     simulator_.subject().require_threads(workload_.writers, workload_.readers);

@@ -183,6 +183,7 @@ ExitStatus parse_and_run(int argc, const char* const* argv) {
   for (std::size_t at = 0; at < parsers.size(); ++at) {
     if (!parsers[at]->parsed()) continue;
     check_words(*parsers[at], commands()[at], arguments);
+    if (arguments.has("json")) reserve_standard_output();
     return commands()[at].run(arguments);
   }
   campaign->parsed() ? reject_command(*campaign, "campaign command") : reject_command(app, "command");

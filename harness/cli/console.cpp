@@ -7,6 +7,7 @@
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
+#include <iostream>
 #include <utility>
 
 #include <slotcheck/harness/simulation/token.hpp>
@@ -16,13 +17,19 @@ namespace slotcheck::cli {
 namespace {
 
 constexpr const char* erase_line = "\r\x1b[K";
+std::FILE* const results = stdout;
 
 }  // namespace
 
 void print(std::string_view text) {
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+  if (std::fwrite(text.data(), 1, text.size(), results) != text.size() || std::fflush(results) != 0) {
     throw Error(std::string("cannot write to standard output: ") + std::strerror(errno));
   }
+}
+
+void reserve_standard_output() {
+  stdout = stderr;
+  std::cout.rdbuf(std::cerr.rdbuf());
 }
 
 void print_line(std::string_view text) { print(printable(text) + '\n'); }

@@ -14,6 +14,8 @@ void print(std::string_view text);
 /// Makes the text printable first.
 void print_line(std::string_view text);
 void print_json(const Json& result);
+/// From now on, what a register prints goes to standard error.
+void reserve_standard_output();
 /// To standard error.
 void complain(std::string_view message);
 void warn(std::string_view message);

@@ -130,53 +130,55 @@ auto decide_growth(Fields fields, Growth& policy, Decide decide, Sizes... sizes)
   return result;
 }
 
-using Rehash = std::pair<bool, std::size_t>;
+/// Stands for a `std::pair`, which a function with C linkage may not return.
+struct Rehash {
+  bool is_needed;
+  std::size_t buckets;
+};
 
 }  // namespace
 
-/// `simulated` may use `caller`, and call the library's own function as `real`.
-#define SLOTCHECK_CONTAINER_HOOK(Result, symbol, parameters, arguments, simulated) \
-  Result real_##symbol parameters asm("__real_" #symbol);                          \
-  Result wrap_##symbol parameters asm("__wrap_" #symbol);                          \
-  Result wrap_##symbol parameters {                                                \
-    const auto real = real_##symbol;                                               \
-    const Fields caller{SLOTCHECK_CALLER};                                         \
-    return in_user_code ? (simulated) : real arguments;                            \
-  }
+extern "C" {
 
-SLOTCHECK_CONTAINER_HOOK(void, _ZNSt8__detail15_List_node_base7_M_hookEPS0_, (ListNode * node, ListNode* position),
-                         (node, position), List{caller}.insert(node, node, position))
-SLOTCHECK_CONTAINER_HOOK(void, _ZNSt8__detail15_List_node_base9_M_unhookEv, (ListNode * node), (node),
-                         List{caller}.remove(node))
-SLOTCHECK_CONTAINER_HOOK(void, _ZNSt8__detail15_List_node_base11_M_transferEPS0_S1_,
-                         (ListNode * position, ListNode* first, ListNode* end), (position, first, end),
-                         List{caller}.splice(position, first, end))
-SLOTCHECK_CONTAINER_HOOK(void, _ZNSt8__detail15_List_node_base10_M_reverseEv, (ListNode * head), (head),
-                         List{caller}.reverse(head))
-SLOTCHECK_CONTAINER_HOOK(void, _ZNSt8__detail15_List_node_base4swapERS0_S1_, (ListNode * one, ListNode* other),
-                         (one, other), List{caller}.swap(one, other))
+SLOTCHECK_REPLACED_HOOK(void, _ZNSt8__detail15_List_node_base7_M_hookEPS0_, (ListNode * node, ListNode* position),
+                        (node, position), List{{SLOTCHECK_CALLER}}.insert(node, node, position))
+SLOTCHECK_REPLACED_HOOK(void, _ZNSt8__detail15_List_node_base9_M_unhookEv, (ListNode * node), (node),
+                        List{{SLOTCHECK_CALLER}}.remove(node))
+SLOTCHECK_REPLACED_HOOK(void, _ZNSt8__detail15_List_node_base11_M_transferEPS0_S1_,
+                        (ListNode * position, ListNode* first, ListNode* end), (position, first, end),
+                        List{{SLOTCHECK_CALLER}}.splice(position, first, end))
+SLOTCHECK_REPLACED_HOOK(void, _ZNSt8__detail15_List_node_base10_M_reverseEv, (ListNode * head), (head),
+                        List{{SLOTCHECK_CALLER}}.reverse(head))
+SLOTCHECK_REPLACED_HOOK(void, _ZNSt8__detail15_List_node_base4swapERS0_S1_, (ListNode * one, ListNode* other),
+                        (one, other), List{{SLOTCHECK_CALLER}}.swap(one, other))
 
-SLOTCHECK_CONTAINER_HOOK(TreeNode*, _ZSt18_Rb_tree_incrementPSt18_Rb_tree_node_base, (TreeNode * node), (node),
-                         Tree{caller}.neighbour(node, higher))
-SLOTCHECK_CONTAINER_HOOK(TreeNode*, _ZSt18_Rb_tree_incrementPKSt18_Rb_tree_node_base, (TreeNode * node), (node),
-                         Tree{caller}.neighbour(node, higher))
-SLOTCHECK_CONTAINER_HOOK(TreeNode*, _ZSt18_Rb_tree_decrementPSt18_Rb_tree_node_base, (TreeNode * node), (node),
-                         Tree{caller}.previous(node))
-SLOTCHECK_CONTAINER_HOOK(TreeNode*, _ZSt18_Rb_tree_decrementPKSt18_Rb_tree_node_base, (TreeNode * node), (node),
-                         Tree{caller}.previous(node))
-SLOTCHECK_CONTAINER_HOOK(void, _ZSt29_Rb_tree_insert_and_rebalancebPSt18_Rb_tree_node_baseS0_RS_,
-                         (bool is_lower, TreeNode* node, TreeNode* parent, TreeNode& head),
-                         (is_lower, node, parent, head),
-                         Tree{caller}.insert(node, parent, is_lower ? lower : higher, head))
-SLOTCHECK_CONTAINER_HOOK(TreeNode*, _ZSt28_Rb_tree_rebalance_for_erasePSt18_Rb_tree_node_baseRS_,
-                         (TreeNode * node, TreeNode& head), (node, head), Tree{caller}.remove(node, head))
+SLOTCHECK_REPLACED_HOOK(TreeNode*, _ZSt18_Rb_tree_incrementPSt18_Rb_tree_node_base, (TreeNode * node), (node),
+                        Tree{{SLOTCHECK_CALLER}}.neighbour(node, higher))
+SLOTCHECK_REPLACED_HOOK(TreeNode*, _ZSt18_Rb_tree_incrementPKSt18_Rb_tree_node_base, (TreeNode * node), (node),
+                        Tree{{SLOTCHECK_CALLER}}.neighbour(node, higher))
+SLOTCHECK_REPLACED_HOOK(TreeNode*, _ZSt18_Rb_tree_decrementPSt18_Rb_tree_node_base, (TreeNode * node), (node),
+                        Tree{{SLOTCHECK_CALLER}}.previous(node))
+SLOTCHECK_REPLACED_HOOK(TreeNode*, _ZSt18_Rb_tree_decrementPKSt18_Rb_tree_node_base, (TreeNode * node), (node),
+                        Tree{{SLOTCHECK_CALLER}}.previous(node))
+SLOTCHECK_REPLACED_HOOK(void, _ZSt29_Rb_tree_insert_and_rebalancebPSt18_Rb_tree_node_baseS0_RS_,
+                        (bool is_lower, TreeNode* node, TreeNode* parent, TreeNode& head),
+                        (is_lower, node, parent, head),
+                        Tree{{SLOTCHECK_CALLER}}.insert(node, parent, is_lower ? lower : higher, head))
+SLOTCHECK_REPLACED_HOOK(TreeNode*, _ZSt28_Rb_tree_rebalance_for_erasePSt18_Rb_tree_node_baseRS_,
+                        (TreeNode * node, TreeNode& head), (node, head), Tree{{SLOTCHECK_CALLER}}.remove(node, head))
 
-SLOTCHECK_CONTAINER_HOOK(std::size_t, _ZNKSt8__detail20_Prime_rehash_policy11_M_next_bktEm,
-                         (Growth & policy, std::size_t wanted), (policy, wanted),
-                         decide_growth(caller, policy, real, wanted))
-SLOTCHECK_CONTAINER_HOOK(Rehash, _ZNKSt8__detail20_Prime_rehash_policy14_M_need_rehashEmmm,
-                         (Growth & policy, std::size_t buckets, std::size_t held, std::size_t added),
-                         (policy, buckets, held, added), decide_growth(caller, policy, real, buckets, held, added))
+SLOTCHECK_REPLACED_HOOK(std::size_t, _ZNKSt8__detail20_Prime_rehash_policy11_M_next_bktEm,
+                        (Growth & policy, std::size_t wanted), (policy, wanted),
+                        decide_growth({SLOTCHECK_CALLER}, policy,
+                                      __real__ZNKSt8__detail20_Prime_rehash_policy11_M_next_bktEm, wanted))
+SLOTCHECK_REPLACED_HOOK(Rehash, _ZNKSt8__detail20_Prime_rehash_policy14_M_need_rehashEmmm,
+                        (Growth & policy, std::size_t buckets, std::size_t held, std::size_t added),
+                        (policy, buckets, held, added),
+                        decide_growth({SLOTCHECK_CALLER}, policy,
+                                      __real__ZNKSt8__detail20_Prime_rehash_policy14_M_need_rehashEmmm, buckets, held,
+                                      added))
+
+}  // extern "C"
 
 }  // namespace slotcheck::hooks
 #endif

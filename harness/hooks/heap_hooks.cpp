@@ -1,4 +1,7 @@
 // What the register allocates comes from the execution's arena.
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <algorithm>
 #include <cerrno>
 #include <cstddef>
@@ -46,9 +49,26 @@ void deallocate(void* address, const void* code) {
   }
 }
 
+/// A real mapping would outlast the execution, since the register is never destroyed.
+void* map_pages(std::size_t size, int flags, const void* code) {
+  if ((flags & (MAP_ANONYMOUS | MAP_FIXED)) != MAP_ANONYMOUS)
+    Runtime::get().refuse("mmap of a file or at a fixed address", code);
+  const InHook in_hook;
+  return std::memset(Runtime::get().allocate(size, static_cast<std::size_t>(getpagesize())), 0, size);
+}
+
+int unmap_pages(void* address, std::size_t size, const void* code) {
+  if (Arena::holds(address) && size >= Runtime::get().size_of_block(address)) deallocate(address, code);
+  return 0;
+}
+
 }  // namespace
 
 extern "C" {
+
+SLOTCHECK_REPLACED_HOOK(void*, mmap, (void* at, std::size_t size, int access, int flags, int file, off_t offset),
+                        (at, size, access, flags, file, offset), map_pages(size, flags, SLOTCHECK_CALLER))
+SLOTCHECK_REPLACED_HOOK(int, munmap, (void* at, std::size_t size), (at, size), unmap_pages(at, size, SLOTCHECK_CALLER))
 
 void* __wrap_malloc(std::size_t size) { return allocate(size); }
 void* __wrap_aligned_alloc(std::size_t alignment, std::size_t size) { return allocate(size, alignment); }

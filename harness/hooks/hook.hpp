@@ -6,6 +6,11 @@
 /// Where the user's code called the hook.
 #define SLOTCHECK_CALLER __builtin_return_address(0)
 
+/// A wrapped function that gives `simulated` to the user's code, and is the real one for everybody else.
+#define SLOTCHECK_REPLACED_HOOK(Result, symbol, parameters, arguments, simulated) \
+  Result __real_##symbol parameters;                                              \
+  Result __wrap_##symbol parameters { return in_user_code ? (simulated) : __real_##symbol arguments; }
+
 namespace slotcheck::hooks {
 
 inline bool simulates(const volatile void* address) { return in_user_code && Runtime::get().simulates(address); }

@@ -31,8 +31,7 @@ int yield_instead(const void* code) {
 }  // namespace
 
 #define SLOTCHECK_YIELD_HOOK(name, parameters, arguments) \
-  int __real_##name parameters;                           \
-  int __wrap_##name parameters { return in_user_code ? yield_instead(SLOTCHECK_CALLER) : __real_##name arguments; }
+  SLOTCHECK_REPLACED_HOOK(int, name, parameters, arguments, yield_instead(SLOTCHECK_CALLER))
 
 // No function here takes more than six arguments, all in integer registers, so one signature can pass any of them on.
 #define SLOTCHECK_REFUSED_HOOK(name, what)                                                       \
@@ -68,6 +67,8 @@ SLOTCHECK_REFUSED_HOOK(pthread_cond_clockwait, "a condition variable")
 SLOTCHECK_REFUSED_HOOK(pthread_rwlock_clockrdlock, "a shared mutex with a timeout")
 SLOTCHECK_REFUSED_HOOK(pthread_rwlock_clockwrlock, "a shared mutex with a timeout")
 SLOTCHECK_REFUSED_HOOK(pthread_once, "std::call_once or pthread_once")
+SLOTCHECK_REFUSED_HOOK(pthread_setspecific, "pthread_setspecific")
+SLOTCHECK_REFUSED_HOOK(mprotect, "mprotect")
 SLOTCHECK_REFUSED_HOOK(pthread_barrier_wait, "a POSIX barrier")
 SLOTCHECK_REFUSED_HOOK(sem_wait, "a POSIX semaphore")
 SLOTCHECK_REFUSED_HOOK(sem_trywait, "a POSIX semaphore")

@@ -37,6 +37,7 @@ void Runtime::begin_execution(Engine& engine) {
   wide_values_.clear();
   arena_.clear();
   locks_.clear();
+  surroundings_.begin_execution();
 }
 
 void Runtime::save_original(ByteRange range) {

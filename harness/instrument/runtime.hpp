@@ -15,6 +15,7 @@
 
 #include <slotcheck/harness/instrument/arena.hpp>
 #include <slotcheck/harness/instrument/shadow.hpp>
+#include <slotcheck/harness/instrument/surroundings.hpp>
 #include <slotcheck/harness/instrument/user_code.hpp>
 #include <slotcheck/scheduler/engine.hpp>
 #include <slotcheck/scheduler/lock.hpp>
@@ -52,7 +53,10 @@ class Runtime {
   /// Until `begin_threads`, accesses are not simulated: they make the initial state.
   void begin_execution(Engine& engine);
   void begin_threads() { is_constructing_ = false; }
-  void end_operation() { collect_write(); }
+  void end_operation() {
+    collect_write();
+    surroundings_.end_operation();
+  }
   /// Puts the program's global variables back as they were.
   void end_execution();
   [[nodiscard]] std::size_t bytes_loaded() const { return threads_[index(engine_->current_thread())].bytes_loaded; }
@@ -149,6 +153,7 @@ class Runtime {
   [[noreturn]] void refuse(std::string_view what, const void* code) { stop(Ending::abandoned, what, code); }
 
   [[nodiscard]] Engine& engine() const { return *engine_; }
+  [[nodiscard]] Surroundings& surroundings() { return surroundings_; }
   [[nodiscard]] bool is_constructing() const { return is_constructing_; }
 
  private:
@@ -223,6 +228,7 @@ class Runtime {
   Shadow shadow_;
   WideValues wide_values_;
   Arena arena_;
+  Surroundings surroundings_;
   std::vector<LockState> locks_;
   std::vector<std::pair<char*, std::string>> originals_;
 };

@@ -13,6 +13,8 @@ enum class Warning : std::uint8_t {
   unseen_read,
   mixed_size_atomic,
   futex,
+  clock,
+  random_numbers,
   no_source_lines,
   foreign_call
 };

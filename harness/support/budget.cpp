@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <csignal>
+#include <ctime>
 
 #include <slotcheck/harness/support/workers.hpp>
 
@@ -13,10 +14,14 @@ std::atomic<bool>* interrupt_request = nullptr;
 
 /// Signals that come close together are one request: `timeout` sends one to the process and one to its group.
 void on_interrupt(int signal) {
-  static std::optional<Stopwatch> since_first;
+  // The usual clocks would give simulated time, if a user's register was interrupted.
+  timespec parts{};
+  std::timespec_get(&parts, TIME_UTC);
+  const Seconds now = std::chrono::seconds(parts.tv_sec) + std::chrono::nanoseconds(parts.tv_nsec);
+  static Seconds first;
+  if (first == Seconds()) first = now;
   *interrupt_request = true;
-  if (!since_first) since_first.emplace();
-  if (since_first->elapsed() < Seconds(1)) return;
+  if (now - first < Seconds(1)) return;
   std::signal(signal, SIG_DFL);
   std::raise(signal);
 }

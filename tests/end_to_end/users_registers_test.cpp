@@ -62,6 +62,19 @@ TEST_F(UsersRegisters, WhatCannotBeSimulatedIsNamed) {
   EXPECT_THAT(run(0, "users fuzz --seed 1 --runs 1000 warned-assembly").err, HasSubstr("inline assembly"));
   EXPECT_THAT(run(0, "users fuzz --seed 1 --runs 1000 warned-library").err,
               HasSubstr("calls slotcheck::run_command_line("));
+  EXPECT_THAT(run(1, "users fuzz --seed 1 invariant-deadline").err, HasSubstr("reads a clock"));
+  EXPECT_THAT(run(1, "users fuzz --seed 1 invariant-chance").err, HasSubstr("draws random numbers"));
+}
+
+TEST_F(UsersRegisters, WhatTheyPrintStaysOutOfTheJson) {
+  const auto fuzzed = run(0, "users fuzz chatty --seed 1 --runs 100 --json");
+  EXPECT_THAT(fuzzed.out, Not(HasSubstr("through")));
+  EXPECT_THAT(fuzzed.err, HasSubstr("through stdio\nthrough iostream"));
+}
+
+TEST_F(UsersRegisters, MappingsDoNotPileUp) {
+  // Linux allows a process 65,530 by default.
+  run(0, "users fuzz ok-mmap --model sc --seed 1 --runs 70000 --writes 1 --reads 1 --jobs 1");
 }
 
 TEST_F(UsersRegisters, TracesAndWeakenNameTheUsersLines) {

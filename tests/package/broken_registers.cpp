@@ -1,9 +1,16 @@
 // Registers that are wrong, or that cannot be simulated. The name of each says what it must be reported as.
+#include <pthread.h>
+#include <sys/mman.h>
+
 #include <atomic>
 #include <cassert>
+#include <chrono>
 #include <condition_variable>
 #include <csignal>
+#include <cstdio>
+#include <cstdlib>
 #include <cstring>
+#include <iostream>
 #include <mutex>
 #include <stdexcept>
 #include <thread>
@@ -99,6 +106,21 @@ void wait_on_condition() {
   std::unique_lock guard(one_mutex);
   wake_up.wait(guard, [] { return never_set.load(); });
 }
+void fail_at_deadline() {
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(30);
+  while (std::chrono::steady_clock::now() < deadline) static_cast<void>(never_set.load());
+  fail_assertion();
+}
+void fail_by_chance() {
+  for (int loads = std::rand() % 50; loads > 0; --loads) static_cast<void>(never_set.load());
+  fail_assertion();
+}
+void chatter() {
+  std::puts("through stdio");
+  std::cout << "through iostream\n";
+}
+void use_thread_key() { pthread_setspecific({}, nullptr); }
+void map_file() { nowhere = static_cast<int*>(mmap(nullptr, 1, PROT_READ, MAP_SHARED, -1, 0)); }
 void call_library() {
   if (nowhere != nullptr) slotcheck::run_command_line(0, nullptr);
 }
@@ -152,6 +174,8 @@ SLOTCHECK_REGISTER("integrity-volatile", Unguarded<Copy::volatile_bytes>::Regist
 SLOTCHECK_REGISTER("integrity-use-after-free", FreesTooSoon, tiny);
 SLOTCHECK_REGISTER("freshness-weak-cas", TrustsWeakCas, slotcheck::at_most_words(1));
 SLOTCHECK_REGISTER("invariant-assert", Touchy<fail_assertion>::Register, tiny);
+SLOTCHECK_REGISTER("invariant-deadline", Touchy<fail_at_deadline>::Register, tiny);
+SLOTCHECK_REGISTER("invariant-chance", Touchy<fail_by_chance>::Register, tiny);
 SLOTCHECK_REGISTER("crash-<b>throw</b> & \"quotes\"", Touchy<throw_error>::Register, tiny);
 SLOTCHECK_REGISTER("crash-noexcept", Touchy<throw_in_noexcept>::Register, tiny);
 SLOTCHECK_REGISTER("crash-null", Touchy<write_to_null>::Register, tiny);
@@ -167,5 +191,8 @@ SLOTCHECK_REGISTER("switchable", Switchable, slotcheck::at_most_words(1));
 SLOTCHECK_REGISTER("killer", Touchy<kill_process>::Register, tiny);
 SLOTCHECK_REGISTER("refused-thread_local", Touchy<use_thread_local>::Register, tiny);
 SLOTCHECK_REGISTER("refused-condition_variable", Touchy<wait_on_condition>::Register, tiny);
+SLOTCHECK_REGISTER("refused-pthread_setspecific", Touchy<use_thread_key>::Register, tiny);
+SLOTCHECK_REGISTER("refused-mmap", Touchy<map_file>::Register, tiny);
+SLOTCHECK_REGISTER("chatty", Touchy<chatter>::Register, tiny);
 SLOTCHECK_REGISTER("warned-library", Touchy<call_library>::Register, tiny);
 SLOTCHECK_REGISTER("warned-assembly", Touchy<fence_by_hand>::Register, tiny);

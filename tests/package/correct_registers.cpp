@@ -1,4 +1,6 @@
 // Correct registers, each built from other things that real ones use. They must all pass.
+#include <sys/mman.h>
+
 #include <algorithm>
 #include <atomic>
 #include <cassert>
@@ -61,6 +63,22 @@ struct SyncBuiltinLock {
   }
   void unlock() { __sync_lock_release(&state); }
   int state = 0;
+};
+
+/// It tells the threads apart by their identities.
+struct OwnedLock {
+  void lock() {
+    if (owner.load() == std::this_thread::get_id()) return;
+    for (std::thread::id nobody; !owner.compare_exchange_strong(nobody, std::this_thread::get_id());) nobody = {};
+  }
+  void unlock() { owner.store({}); }
+  std::atomic<std::thread::id> owner{};
+};
+
+struct MappedLock {
+  void lock() const { mapped->lock(); }
+  void unlock() const { mapped->unlock(); }
+  FlagLock* mapped = new (mmap(nullptr, 64, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0)) FlagLock;
 };
 
 struct TicketLock {
@@ -222,6 +240,8 @@ SLOTCHECK_REGISTER("ok-mutex", Guarded<std::mutex>::Register, for_many);
 SLOTCHECK_REGISTER("ok-flag", Guarded<FlagLock>::Register, small);
 SLOTCHECK_REGISTER("ok-weak-cas", Guarded<WeakCasLock>::Register, small);
 SLOTCHECK_REGISTER("ok-sync", Guarded<SyncBuiltinLock>::Register, small);
+SLOTCHECK_REGISTER("ok-thread-id", Guarded<OwnedLock>::Register, slotcheck::at_most_words(1));
+SLOTCHECK_REGISTER("ok-mmap", Guarded<MappedLock>::Register, slotcheck::at_most_words(1));
 SLOTCHECK_REGISTER("ok-ticket", Guarded<TicketLock>::Register, for_many);
 SLOTCHECK_REGISTER("ok-try-lock", Guarded<PollingLock>::Register, small);
 SLOTCHECK_REGISTER("ok-recursive", Guarded<TwiceTakenLock>::Register, small);
