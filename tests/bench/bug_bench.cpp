@@ -21,19 +21,22 @@ struct Medians {
   double worst_microseconds;
 };
 
-/// `hunt` takes a first seed and returns how many executions it ran. Hunts that are slow get fewer seeds.
+/// `hunt` takes a first seed and returns how many executions it ran. A hunt that mostly runs all `most` of
+/// them gets fewer seeds.
 template <class Hunt>
-Medians medians_of(Hunt hunt) {
+Medians medians_of(std::uint64_t most, Hunt hunt) {
   constexpr std::uint64_t most_seeds = 301;
   constexpr std::uint64_t least_seeds = 11;
   // Relacy's generator gets worse from seed 2^32 on, where its users never go.
   constexpr std::uint64_t seed_spacing = 10'000'019;
   std::vector<double> executions;
   std::vector<double> times;
-  const Stopwatch whole;
-  for (std::uint64_t seed = 0; seed < most_seeds && (seed < least_seeds || whole.elapsed() < Seconds(1)); ++seed) {
+  std::uint64_t misses = 0;
+  for (std::uint64_t seed = 0; seed < most_seeds && (seed < least_seeds || 2 * misses <= seed); ++seed) {
     const Stopwatch stopwatch;
-    executions.push_back(static_cast<double>(hunt(seed * seed_spacing)));
+    const std::uint64_t runs = hunt(seed * seed_spacing);
+    misses += runs >= most ? 1 : 0;
+    executions.push_back(static_cast<double>(runs));
     times.push_back(1e6 * stopwatch.elapsed().count());
   }
   std::sort(executions.begin(), executions.end());
@@ -48,7 +51,7 @@ void hunt_with_each_strategy(benchmark::State& state, const std::string& name, M
   for ([[maybe_unused]] const auto iteration : state) {
     for (const StrategyKind strategy : all_strategies) {
       Fuzzer fuzzer(find_subject(name), {model, {}}, {}, strategy);
-      medians[strategy] = medians_of([&](std::uint64_t first_seed) {
+      medians[strategy] = medians_of(most, [&](std::uint64_t first_seed) {
         std::uint64_t runs = 1;
         while (runs < most && fuzzer.run(first_seed + runs).without(Property::realtime).empty()) ++runs;
         return runs;
@@ -68,7 +71,7 @@ void hunt_with_each_strategy(benchmark::State& state, const std::string& name, M
   state.counters["portfolio_worst_us"] = portfolio.worst_microseconds;
   if (model != Model::cpp || name.starts_with("deep-")) return;
   const Medians relacy =
-      medians_of([&](std::uint64_t first_seed) { return relacy_executions_to_failure(name, first_seed, most); });
+      medians_of(most, [&](std::uint64_t first_seed) { return relacy_executions_to_failure(name, first_seed, most); });
   state.counters["relacy"] = relacy.executions;
   state.counters["relacy_us"] = relacy.microseconds;
 }
