@@ -46,11 +46,11 @@ struct List : Fields {
     insert(first, last, position);
   }
   void reverse(ListNode* head) const {
-    for (ListNode *earlier = head, *node = get(head->_M_next); earlier != nullptr;) {
-      ListNode* const later = get(node->_M_next);
-      link(node, earlier);
-      earlier = node == head ? nullptr : node;
-      node = later;
+    for (ListNode *visited = head, *node = get(head->_M_next); visited != nullptr;) {
+      ListNode* const unvisited = get(node->_M_next);
+      link(node, visited);
+      visited = node == head ? nullptr : node;
+      node = unvisited;
     }
   }
   void swap(ListNode* one, ListNode* other) const {
