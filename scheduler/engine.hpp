@@ -211,7 +211,13 @@ class Engine {
   Word finish_load(MemoryKind kind, bool is_observed, const Access& access, Pick pick);
   void finish_store(MemoryKind kind, bool is_observed, const Access& access, Pick pick, Word value);
   [[nodiscard]] bool must_meet_watchers(MemoryKind kind, LocationId location, bool writes) const;
-  Word conclude(MemoryKind kind, bool is_observed, const Access& access, EventId first_event, Pick pick, bool writes,
+  /// What is noted before an access adds its events.
+  struct Outset {
+    EventId first_event;
+    bool may_race;
+  };
+  [[nodiscard]] Outset outset_of(MemoryKind kind, const Access& access) const;
+  Word conclude(MemoryKind kind, bool is_observed, const Access& access, Outset outset, Pick pick, bool writes,
                 Word result);
   Word look_for_race(Word result);
   void record_step(const Access& access, EventId first_event, Pick pick);

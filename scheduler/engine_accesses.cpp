@@ -30,33 +30,36 @@ Alternatives Engine::alternatives_of(ThreadId thread) {
   return (writes || kind == MemoryKind::newest_only) && graph().cell(location).has_watchers();
 }
 
+[[gnu::always_inline]] inline Engine::Outset Engine::outset_of(MemoryKind kind, const Access& access) const {
+  return {graph().end(), memory_.may_race(kind, current_id_, access.location, access.order)};
+}
+
 /// Returns `result`, so that nothing is left to do after the rare call, and no register need be saved for it.
 [[gnu::always_inline]] inline Word Engine::conclude(MemoryKind kind, bool is_observed, const Access& access,
-                                                    EventId first_event, Pick pick, bool writes, Word result) {
+                                                    Outset outset, Pick pick, bool writes, Word result) {
   if (must_meet_watchers(kind, access.location, writes)) [[unlikely]]
     meet_watchers(access, writes);
-  if (is_observed && settings_.keeps_trace) record_step(access, first_event, pick);
-  const EventId last_event = first_event + (writes && access.kind == AccessKind::update ? 1 : 0);
-  if (kind == MemoryKind::cpp && memory_.may_race(last_event, access.location)) [[unlikely]]
+  if (is_observed && settings_.keeps_trace) record_step(access, outset.first_event, pick);
+  if (outset.may_race) [[unlikely]]
     return look_for_race(result);
   return result;
 }
 
 [[gnu::always_inline]] inline Word Engine::finish_load(MemoryKind kind, bool is_observed, const Access& access,
                                                        Pick pick) {
+  const Outset outset = outset_of(kind, access);
   const Memory::Stored stored = memory_.stored_at(access.location, pick.age);
   absorb(stored.signature);
-  const EventId event =
-      memory_.add_read(kind, is_observed, current_id_, access, EventKind::read, stored.event, now_ - 1);
-  return conclude(kind, is_observed, access, event, pick, false, stored.value);
+  memory_.add_read(kind, is_observed, current_id_, access, EventKind::read, stored.event, now_ - 1);
+  return conclude(kind, is_observed, access, outset, pick, false, stored.value);
 }
 
 [[gnu::always_inline]] inline void Engine::finish_store(MemoryKind kind, bool is_observed, const Access& access,
                                                         Pick pick, Word value) {
+  const Outset outset = outset_of(kind, access);
   const EventId source = graph().store_at(access.location, pick.age);
-  const EventId event =
-      memory_.add_write(kind, current_id_, access, EventKind::write, source, now_ - 1, value, sign_store());
-  conclude(kind, is_observed, access, event, pick, true, 0);
+  memory_.add_write(kind, current_id_, access, EventKind::write, source, now_ - 1, value, sign_store());
+  conclude(kind, is_observed, access, outset, pick, true, 0);
 }
 
 Word Engine::load_in_general(Access access) {
@@ -100,8 +103,8 @@ struct Engine::FastPaths {
   template <Order AccessOrder>
   static Word load(Engine& engine, Site site, LocationId location) {
     site = needed_part(Kind, site);
-    if (may_have_choice(engine, location, false)) [[unlikely]]
-      return load_by_choice(engine, site, location, AccessOrder);
+    if (needs_care(engine, location, AccessOrder, false)) [[unlikely]]
+      return load_with_care(engine, site, location, AccessOrder);
     return engine.finish_load(Kind, false, {site, location, AccessKind::load, AccessOrder}, {});
   }
 
@@ -110,25 +113,28 @@ struct Engine::FastPaths {
     if (engine.memory_.needs_no_event(Kind, location, AccessOrder))
       return engine.memory_.write_through(engine.current_id_, location, value, engine.sign_store());
     site = needed_part(Kind, site);
-    if (engine.memory_.has_dependencies(Kind) || may_have_choice(engine, location, true)) [[unlikely]]
-      return store_by_choice(engine, site, location, value, AccessOrder);
+    if (engine.memory_.has_dependencies(Kind) || needs_care(engine, location, AccessOrder, true)) [[unlikely]]
+      return store_with_care(engine, site, location, value, AccessOrder);
     engine.finish_store(Kind, false, {site, location, AccessKind::store, AccessOrder}, {}, value);
   }
 
-  [[gnu::always_inline]] static bool may_have_choice(const Engine& engine, LocationId location, bool writes) {
+  [[gnu::always_inline]] static bool needs_care(const Engine& engine, LocationId location, Order order, bool writes) {
     engine.memory_.assume_narrow();
     if (engine.graph().needs_room() || engine.must_meet_watchers(Kind, location, writes)) return true;
+    if (engine.memory_.may_race(Kind, engine.current_id_, location, order)) return true;
+    // Every access to the location happens before this one, so coherence leaves it no choice.
+    if (Kind == MemoryKind::cpp && order == Order::plain) return false;
     // One branch that is seldom taken, where two would each be a toss-up.
     return engine.stale_steps_.has_if(!engine.memory_.sees_only_newest(Kind, engine.current_id_, location),
                                       engine.now_ - 1);
   }
 
-  [[gnu::noinline]] static Word load_by_choice(Engine& engine, Site site, LocationId location, Order order) {
+  [[gnu::noinline]] static Word load_with_care(Engine& engine, Site site, LocationId location, Order order) {
     const Access access{site, location, AccessKind::load, order};
     return engine.finish_load(Kind, false, access, engine.pick_for(Kind, access, nullptr));
   }
 
-  [[gnu::noinline]] static void store_by_choice(Engine& engine, Site site, LocationId location, Word value,
+  [[gnu::noinline]] static void store_with_care(Engine& engine, Site site, LocationId location, Word value,
                                                 Order order) {
     const Access access{site, location, AccessKind::store, order};
     engine.finish_store(Kind, false, access, engine.pick_for(Kind, access, nullptr), value);
@@ -164,12 +170,13 @@ UpdateResult Engine::update(const Access& original, const Update& original_updat
 
   const bool writes = update.writes_after(old.value) && !pick.spurious;
   if (!writes) access.order = update.failure_order;
-  const EventId event = memory_.add_read(
-      kind, true, current_id_, access, writes ? EventKind::update_read : EventKind::failed_update, old.event, now_ - 1);
+  const Outset outset = outset_of(kind, access);
+  memory_.add_read(kind, true, current_id_, access, writes ? EventKind::update_read : EventKind::failed_update,
+                   old.event, now_ - 1);
   if (writes)
     memory_.add_write(kind, current_id_, access, EventKind::update_write, old.event, now_ - 1, update.apply(old.value),
                       sign_store());
-  return {conclude(kind, true, access, event, pick, writes, old.value), writes};
+  return {conclude(kind, true, access, outset, pick, writes, old.value), writes};
 }
 
 void Engine::fence(Site site, Order order) {

@@ -70,9 +70,10 @@ class HappensBefore {
     return floor;
   }
 
-  /// Whether some access to the event's location does not happen before it.
-  [[nodiscard, gnu::always_inline]] bool misses_an_access(const Graph& graph, EventId id, LocationId location) const {
-    return graph.last_by_location().exceeds(index(location), clocks_, clock(id));
+  /// Whether some access to the location does not happen before the thread's last event.
+  [[nodiscard, gnu::always_inline]] bool misses_an_access(const Graph& graph, ThreadId thread,
+                                                          LocationId location) const {
+    return graph.last_by_location().exceeds(index(location), clocks_, clock(graph.last_in(thread)));
   }
 
   /// An earlier event that races with `id`, or `initial_event`.

@@ -110,24 +110,22 @@ class Memory {
   }
 
   /// In real time no rule looks at earlier reads, so a read becomes an event only if it `must_record`.
-  [[gnu::always_inline]] EventId add_read(MemoryKind kind, bool must_record, ThreadId thread, const Access& access,
-                                          EventKind event_kind, EventId source, StepCount step) {
+  [[gnu::always_inline]] void add_read(MemoryKind kind, bool must_record, ThreadId thread, const Access& access,
+                                       EventKind event_kind, EventId source, StepCount step) {
     if (kind == MemoryKind::store_buffers) buffers_.note_read(graph_, thread, access.location, source);
-    if (kind <= MemoryKind::store_buffers && !must_record) return initial_event;
+    if (kind <= MemoryKind::store_buffers && !must_record) return;
     const EventId id = graph_.append(thread, access, event_kind, source, step);
     if (kind == MemoryKind::cpp) happens_before_.add_read(graph_, id, access.order);
-    return id;
   }
 
   /// The write is placed just after `source`.
-  [[gnu::always_inline]] EventId add_write(MemoryKind kind, ThreadId thread, const Access& access, EventKind event_kind,
-                                           EventId source, StepCount step, Word value, std::uint64_t signature) {
+  [[gnu::always_inline]] void add_write(MemoryKind kind, ThreadId thread, const Access& access, EventKind event_kind,
+                                        EventId source, StepCount step, Word value, std::uint64_t signature) {
     const EventId id = graph_.append_write(thread, access, event_kind, source, step, value, signature);
     if (kind == MemoryKind::store_buffers)
       buffers_.add_write(graph_, id, event_kind == EventKind::update_write || access.order == Order::seq_cst);
     if (kind == MemoryKind::hardware) hardware_order_.add_write(graph_, id);
     if (kind == MemoryKind::cpp) happens_before_.add_write(graph_, id, event_kind, access.order);
-    return id;
   }
 
   EventId add_fence(ThreadId thread, const Access& access, StepCount step);
@@ -135,9 +133,11 @@ class Memory {
   [[nodiscard]] bool is_buffered(EventId store) const {
     return kind_ == MemoryKind::store_buffers && buffers_.holds(graph_, store);
   }
-  /// Under `cpp`: false for nearly every event that races with none.
-  [[nodiscard, gnu::always_inline]] bool may_race(EventId id, LocationId location) const {
-    return graph_.cell(location).has_plain_access && happens_before_.misses_an_access(graph_, id, location);
+  /// Asked before an access is added. Under `cpp` it is false for nearly every one that will race with none.
+  [[nodiscard, gnu::always_inline]] bool may_race(MemoryKind kind, ThreadId thread, LocationId location,
+                                                  Order order) const {
+    return kind == MemoryKind::cpp && (order == Order::plain || graph_.cell(location).has_plain_access) &&
+           happens_before_.misses_an_access(graph_, thread, location);
   }
   /// Under `cpp`: an earlier event that races with `id`, or `initial_event`.
   [[nodiscard]] EventId racing_with(EventId id) const { return happens_before_.racing_with(graph_, id); }
