@@ -14,6 +14,14 @@ Schedule schedule_of(const Trace& trace, const Outcome& outcome) {
   return schedule;
 }
 
+std::size_t context_switches(const Schedule& schedule) {
+  std::size_t switches = 0;
+  for (std::size_t step = 1; step < schedule.size(); ++step) {
+    if (schedule[step].thread != schedule[step - 1].thread) ++switches;
+  }
+  return switches;
+}
+
 void Replay::note_misfit(std::size_t choice) {
   if (!misfit_) misfit_ = choice;
 }

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <slotcheck/harness/analysis/explore.hpp>
-#include <slotcheck/harness/analysis/shrink.hpp>
+#include <slotcheck/harness/analysis/tidy.hpp>
 #include <slotcheck/harness/simulation/token.hpp>
 #include <slotcheck/harness/subjects/catalogue.hpp>
 #include <slotcheck/harness/support/bytes.hpp>

@@ -8,7 +8,4 @@ namespace slotcheck {
 /// effort is counted in steps, not time, so the result is always the same.
 Reproducer shrink(const Subject& subject, const Reproducer& failure);
 
-/// Only the cheap half of `shrink`: it edits the execution, and does not search smaller workloads for another.
-Reproducer tidy(const Subject& subject, const Reproducer& failure);
-
 }  // namespace slotcheck

@@ -5,6 +5,7 @@
 
 #include <slotcheck/harness/analysis/shrink.hpp>
 #include <slotcheck/harness/analysis/story.hpp>
+#include <slotcheck/harness/analysis/tidy.hpp>
 #include <slotcheck/harness/simulation/fuzzer.hpp>
 #include <slotcheck/harness/subjects/catalogue.hpp>
 #include <slotcheck/harness/support/budget.hpp>

@@ -38,6 +38,18 @@ TEST(Fuzz, EachBugFailsInExactlyItsCellsAndShrinksToTheirSizes) {
   }
 }
 
+TEST(Fuzz, EverySeedShrinksToTheFewestContextSwitches) {
+  // Under sc a read tears only if one operation interrupts the other. Store buffers need no interruption.
+  for (const auto& [name, model, fewest] :
+       {std::tuple("bug-same-pair", Model::sc, 2), std::tuple("fourslot-acqrel", Model::x86, 1)}) {
+    for (std::uint64_t seed = 0; seed < 20'000; seed += 1000) {
+      const FuzzOutcome outcome =
+          fuzz(find_subject(name), {{model, Property::integrity}, {}, StrategyKind::portfolio, seed, {}, 1});
+      EXPECT_EQ(context_switches(outcome.failure.value().schedule), fewest) << name << " " << seed;
+    }
+  }
+}
+
 TEST(Fuzz, TheNamedVariantsGetTheirVerdictsInEachModel) {
   const std::map<std::string, std::string> failing_models{{"fourslot", ""},
                                                           {"fourslot-acqrel", "x86 arm-rcpc cpp "},

@@ -7,6 +7,7 @@
 #include <slotcheck/scheduler/engine.hpp>
 #include <slotcheck/scheduler/lock.hpp>
 #include <slotcheck/scheduler/schedule.hpp>
+#include <slotcheck/scheduler/search/bounded_search.hpp>
 #include <slotcheck/scheduler/search/full_search.hpp>
 #include <slotcheck/scheduler/strategies/portfolio.hpp>
 
@@ -81,17 +82,33 @@ void increment(TwoLocations& memory, std::size_t /*thread*/) {
   memory.store(0, memory.load(0, Order::plain) + 1, Order::plain);
 }
 
-TEST(Engine, TheFullSearchGivesEachInterleavingOnce) {
+template <class Search>
+std::multiset<std::string> interleavings_of_three_increments(Search search, std::size_t most_switches = 5) {
   TwoLocations program(3, increment);
-  FullSearch search;
-  std::vector<std::string> orders;
+  std::multiset<std::string> orders;
   do {
-    program.run(search, Model::sc);
-    std::string& order = orders.emplace_back();
+    const Outcome& outcome = program.run(search, Model::sc);
+    if (outcome.ending != Ending::finished) continue;
+    std::string order;
     for (const Step& step : program.engine.trace()) order += std::to_string(index(step.thread));
+    if (context_switches(schedule_of(program.engine.trace(), outcome)) <= most_switches) orders.insert(order);
   } while (search.advance());
+  return orders;
+}
+
+TEST(Engine, TheFullSearchGivesEachInterleavingOnce) {
+  const auto orders = interleavings_of_three_increments(FullSearch());
   EXPECT_EQ(orders.size(), 90);  // 6! / (2! 2! 2!)
   EXPECT_EQ(std::set(orders.begin(), orders.end()).size(), 90);
+}
+
+TEST(Engine, TheBoundedSearchGivesJustThoseWithinItsBounds) {
+  for (std::size_t switches = 0; switches <= 5; ++switches) {
+    EXPECT_EQ(interleavings_of_three_increments(BoundedSearch({switches, 6})),
+              interleavings_of_three_increments(FullSearch(), switches));
+  }
+  EXPECT_EQ(interleavings_of_three_increments(BoundedSearch({2, 6})).size(), 6);
+  EXPECT_TRUE(interleavings_of_three_increments(BoundedSearch({5, 5})).empty());
 }
 
 TEST(Engine, EveryStrategyFindsALostUpdateAndItsRace) {
