@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <utility>
 
 #include <slotcheck/harness/cli/commands.hpp>
@@ -18,8 +19,8 @@ namespace slotcheck::cli {
 namespace {
 
 using Cells = std::vector<Comparison::Cell>;
-/// Beyond this, only JSON has every token.
-constexpr std::size_t most_listed_failures = 100;
+/// More than a person would count, or pick a token from.
+constexpr std::size_t most_listed_cells = 100;
 
 std::vector<std::string> subjects_to_compare(const Arguments& arguments) {
   std::vector<std::string> names = arguments.operands;
@@ -63,15 +64,15 @@ Comparison gather(const Arguments& arguments) {
 }
 
 std::vector<std::string> pass_counts(const Cells& cells) {
-  std::map<Model, std::pair<std::size_t, std::size_t>> counts;
-  for (const auto& [question, decision] : cells) {
-    counts[question.model].first += decision.verdict == Verdict::pass ? 1 : 0;
-    ++counts[question.model].second;
-  }
+  std::map<Model, std::multiset<Verdict>> columns;
+  for (const auto& [question, decision] : cells) columns[question.model].insert(decision.verdict);
   std::vector<std::string> lines;
-  lines.reserve(counts.size());
-  for (const auto& [model, count] : counts)
-    lines.push_back(fmt::format("{}: {} of {} pass.", name_of(model), grouped(count.first), grouped(count.second)));
+  for (const auto& [model, verdicts] : columns) {
+    const std::size_t unknown = verdicts.count(Verdict::unknown);
+    lines.push_back(fmt::format("{}: {} of {} pass{}.", name_of(model), grouped(verdicts.count(Verdict::pass)),
+                                grouped(verdicts.size()), unknown == 0 ? "" : "; " + grouped(unknown) + " unknown"));
+  }
+  lines.emplace_back("No cell is inferred from another.");
   return lines;
 }
 
@@ -126,9 +127,11 @@ ExitStatus compare_command(const Arguments& arguments) {
   std::copy_if(cells.begin(), cells.end(), std::back_inserter(failures),
                [](const Comparison::Cell& cell) { return !cell.decision.token.empty(); });
   std::vector<std::string> notes = comparison.legend();
-  if (failures.size() > most_listed_failures) {
+  if (cells.size() > most_listed_cells) {
     for (const std::string& line : pass_counts(cells)) notes.push_back(line);
-    notes.emplace_back("Every cell was searched; none is inferred. --json gives a token for each failure.");
+  }
+  if (failures.size() > most_listed_cells) {
+    notes.emplace_back("--json gives a token for each failure.");
     failures.clear();
   }
   for (const std::string& alarm : comparison.alarms()) {

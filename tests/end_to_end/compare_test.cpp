@@ -32,6 +32,11 @@ TEST_F(Compare, AllOrdersGivesTheKnownCounts) {
             (std::map<std::string, int>{{"sc", 2187}, {"x86", 405}, {"arm", 288}, {"arm-rcpc", 72}, {"cpp", 12}}));
 }
 
+TEST_F(Compare, TheCountsTellUnfinishedCellsFromFailures) {
+  EXPECT_THAT(run(3, "slotcheck compare --all-orders --model sc --runs 1").out,
+              HasSubstr("sc: 0 of 2,187 pass; 2,187 unknown."));
+}
+
 /// A measurement as another machine would save it.
 std::string saved_measurement(const std::string& subject, bool is_emulated) {
   return R"({"slotcheck_compare":1,"impl":")" + subject +
