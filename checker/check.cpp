@@ -54,23 +54,32 @@ RegisterResult check_register(const RegisterLog& log, Algorithm simplest, const 
 
 class Judge {
  public:
-  Judge(const History& history, const CheckOptions& options) : history_(history), options_(options) {}
+  Judge(const History& history, const CheckOptions& options)
+      : history_(history), options_(options), wanted_(history.judging.wanted.with_implied()) {}
 
   CheckResult run() {
     const Judging& judging = history_.judging;
     const PropertySet found =
         check_under(judging.is_causal ? Precedence::hand_offs : Precedence::timestamps, std::nullopt);
-    if (judging.is_causal && judging.wanted.has(Property::realtime) && found.empty()) {
+    if (judging.is_causal && wanted_.has(Property::realtime) && found.empty()) {
       check_under(Precedence::timestamps, Property::realtime);
     }
-    const PropertySet observed = judging.observed & judging.wanted;
+    const PropertySet observed = judging.observed & wanted_;
     if (result_.violations.empty() && !observed.empty()) {
       result_.explanation =
           fmt::format("The run that saved this history found a {} violation, which operations alone cannot show.",
                       name_of(observed.first()));
     }
     result_.violations = result_.violations | observed;
-    if (!result_.violations.empty()) result_.verdict = Verdict::fail;
+    if (!result_.violations.empty()) {
+      result_.verdict = Verdict::fail;
+    } else if (found.has(Property::linearisability) &&
+               (wanted_.has(Property::coherence) || wanted_.has(Property::freshness))) {
+      result_.verdict = Verdict::unknown;
+      result_.explanation =
+          "Undecided: the history is not linearisable, but coherence and freshness can be told apart only for one "
+          "writer with unique values.";
+    }
     if (has_general_part_) result_.level.reset();
     return result_;
   }
@@ -87,7 +96,7 @@ class Judge {
       for (Violation& violation : part.violations) {
         violation.property = counts_as.value_or(violation.property);
         found.add(violation.property);
-        if (history_.judging.wanted.has(violation.property)) report(violation, log, origin);
+        if (wanted_.has(violation.property)) report(violation, log, origin);
       }
     });
     return found;
@@ -124,6 +133,7 @@ class Judge {
 
   const History& history_;
   const CheckOptions& options_;
+  PropertySet wanted_;
   CheckResult result_;
   bool has_general_part_ = false;
 };

@@ -53,6 +53,11 @@ class PropertySet {
   [[nodiscard]] constexpr bool has(Property property) const { return (bits_ & bit(property)) != 0; }
   [[nodiscard]] constexpr bool empty() const { return bits_ == 0; }
   [[nodiscard]] constexpr PropertySet without(Property property) const { return PropertySet(bits_ & ~bit(property)); }
+  /// Adds what the members imply: no history is linearisable that lacks integrity, coherence or freshness.
+  [[nodiscard]] constexpr PropertySet with_implied() const {
+    using enum Property;
+    return has(linearisability) ? *this | PropertySet{integrity, coherence, freshness} : *this;
+  }
   /// The set must not be empty.
   [[nodiscard]] constexpr Property first() const { return static_cast<Property>(__builtin_ctz(bits_)); }
 

@@ -17,7 +17,7 @@ Decision failed_decision(const Subject& subject, const Reproducer& found, std::u
   Replay replay(failure.schedule);
   const PropertySet violations =
       Simulator(subject, failure.rules).run(failure.workload, replay) & failure.rules.wanted();
-  return {Verdict::fail, violations, failure.workload, executions, token_of(failure)};
+  return {Verdict::fail, violations, failure.workload, executions, token_of(failure), std::nullopt};
 }
 
 Reproducer torn_if_possible(const Subject& subject, ExplorePlan search, const Reproducer& found) {
@@ -48,7 +48,7 @@ Decision decide_one(const Question& question, const DecisionPlan& plan) {
           subject, plan.prefers_tearing ? torn_if_possible(subject, search, *outcome.failure) : *outcome.failure,
           outcome.executions);
     if (outcome.verdict == Verdict::unknown && decision.verdict == Verdict::pass) break;
-    decision = {outcome.verdict, {}, search.workload, outcome.executions, ""};
+    decision = {outcome.verdict, {}, search.workload, outcome.executions, "", std::nullopt};
     if (outcome.verdict == Verdict::unknown) break;
     search.most_steps = optional_effort;
   }
@@ -85,12 +85,16 @@ std::vector<Decision> decide(const std::vector<Question>& questions, const Decis
   std::vector<Decision> decisions;
   if (plan.jobs == 1 || questions.size() == 1) {
     for (std::size_t at = 0; at < questions.size(); ++at) decisions.push_back(answer(at));
-    return decisions;
+  } else {
+    for (const std::optional<std::string>& bytes :
+         map_in_workers(plan.jobs, questions.size(), [&](std::size_t at) { return encoded(answer(at)); })) {
+      if (!bytes)
+        throw Error(fmt::format("a worker process died while it ran {}", questions[decisions.size()].subject));
+      decisions.push_back(decoded(*bytes));
+    }
   }
-  for (const std::optional<std::string>& bytes :
-       map_in_workers(plan.jobs, questions.size(), [&](std::size_t at) { return encoded(answer(at)); })) {
-    if (!bytes) throw Error(fmt::format("a worker process died while it ran {}", questions[decisions.size()].subject));
-    decisions.push_back(decoded(*bytes));
+  for (Decision& decision : decisions) {
+    if (decision.verdict == Verdict::pass) decision.only = plan.rules.only;
   }
   return decisions;
 }

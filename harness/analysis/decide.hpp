@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,6 +19,8 @@ struct Decision {
   Workload bounds;
   std::uint64_t executions = 0;
   std::string token;
+  /// A pass that holds for this property alone.
+  std::optional<Property> only;
 };
 
 struct DecisionPlan {

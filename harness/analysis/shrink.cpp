@@ -40,7 +40,7 @@ Reproducer with_fewest_operations(const Subject& subject, const Reproducer& fail
   for (const Workload& workload : smaller_workloads(subject, failure.workload)) {
     plan.workload = workload;
     ExploreOutcome outcome = explore(subject, plan);
-    if (outcome.failure) {
+    if (outcome.failure && outcome.failure->property == failure.property) {
       outcome.failure->rules = failure.rules;
       return tidy(subject, *outcome.failure);
     }

@@ -7,6 +7,7 @@
 #include <slotcheck/checker/read_history.hpp>
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
+#include <slotcheck/harness/cli/coverage.hpp>
 #include <slotcheck/harness/report/page.hpp>
 #include <slotcheck/harness/report/table.hpp>
 #include <slotcheck/harness/support/files.hpp>
@@ -98,13 +99,14 @@ class FileChecker {
     std::vector<std::string> lines;
     if (!result.explanation.empty()) lines.push_back(result.explanation);
     if (result.level) lines.push_back(level_sentence(*result.level));
+    Json json = Json::object();
+    json.add("file", file)
+        .add("verdict", name_of(result.verdict))
+        .add("violations", result.violations)
+        .add("operations", operations);
+    if (result.verdict == Verdict::pass) note_lone_property(rules_, lines, json);
 
     if (arguments_.has("json")) {
-      Json json = Json::object();
-      json.add("file", file)
-          .add("verdict", name_of(result.verdict))
-          .add("violations", result.violations)
-          .add("operations", operations);
       if (result.verdict == Verdict::fail) json.add("witness", witness_lines(history, result));
       if (!result.explanation.empty()) json.add("explanation", result.explanation);
       if (result.level) json.add("level", name_of(*result.level));

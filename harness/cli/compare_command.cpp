@@ -7,6 +7,7 @@
 
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
+#include <slotcheck/harness/cli/coverage.hpp>
 #include <slotcheck/harness/report/comparison.hpp>
 #include <slotcheck/harness/report/page.hpp>
 #include <slotcheck/harness/report/story_report.hpp>
@@ -48,6 +49,11 @@ Comparison gather(const Arguments& arguments) {
   // A measurement is always held against its own model.
   if (const auto own = Machine::here().model(); is_native && own && std::count(models.begin(), models.end(), *own) == 0)
     models.push_back(*own);
+
+  for (const Model model : models) {
+    plan.rules.model = model;
+    warn_of_idle_checks_in_simulation(plan.rules, plan.sizes);
+  }
 
   std::vector<Question> questions;
   for (const std::string& name : names) {

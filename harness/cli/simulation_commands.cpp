@@ -10,6 +10,7 @@
 #include <slotcheck/harness/analysis/shrink.hpp>
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
+#include <slotcheck/harness/cli/coverage.hpp>
 #include <slotcheck/harness/instrument/warnings.hpp>
 #include <slotcheck/harness/report/page.hpp>
 #include <slotcheck/harness/report/story_report.hpp>
@@ -55,6 +56,7 @@ void write_files(const Arguments& arguments, const Report& report, const std::st
 }
 
 ExitStatus deliver(const Arguments& arguments, Report& report) {
+  if (!report.story) note_lone_property(arguments.rules(), report.details, report.json);
   const std::string token = report.story ? token_or_file(report.story->token) : "";
   const std::string replay = arguments.program + " replay " + shell_quoted(token);
   if (arguments.has("json")) {
@@ -74,10 +76,7 @@ ExitStatus deliver(const Arguments& arguments, Report& report) {
 
 Rules checked_rules(const Arguments& arguments, const Subject& subject) {
   const Rules rules = arguments.rules();
-  if (rules.wanted().has(Property::realtime) && rules.model > Model::x86) {
-    warn(fmt::format("{} has no clock, so nothing can break realtime there; x86 and stress have one",
-                     name_of(rules.model)));
-  }
+  warn_of_idle_checks_in_simulation(rules, arguments.sizes());
   if (const std::optional<std::uint32_t> words = arguments.sizes().words;
       words && subject.fitting_size(*words) != *words) {
     warn(fmt::format("{} is not built for {}, so it gets {}", subject.name, counted(*words, "word"),

@@ -6,6 +6,7 @@
 
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
+#include <slotcheck/harness/cli/coverage.hpp>
 #include <slotcheck/harness/report/page.hpp>
 #include <slotcheck/harness/stress/cycle_clock.hpp>
 #include <slotcheck/harness/stress/measurement.hpp>
@@ -68,6 +69,7 @@ ExitStatus stress_command(const Arguments& arguments) {
   }
   if (Machine::here().is_emulated)
     warn("this is emulation: it tests the port, and shows the host's ordering, not this architecture's");
+  warn_of_idle_checks_on_real_threads(arguments.rules(), plan.sizes);
   catch_interrupts();
   const StressOutcome outcome = stress(subject, plan, ProgressLine("operation").listener());
   Measurement measurement = Measurement::of(subject, plan.seed, outcome);
@@ -77,10 +79,11 @@ ExitStatus stress_command(const Arguments& arguments) {
   const std::string title = outcome.violations.empty()
                                 ? fmt::format("pass: {} {}", subject.name, place)
                                 : fmt::format("FAIL: {} breaks {} {}", subject.name, joined(outcome.violations), place);
-  const std::vector<std::string> lines = lines_about(measurement, outcome);
+  std::vector<std::string> lines = lines_about(measurement, outcome);
+  Json result = Json::object();
+  measurement.add_to(result);
+  if (outcome.violations.empty()) note_lone_property(arguments.rules(), lines, result);
   if (arguments.has("json")) {
-    Json result = Json::object();
-    measurement.add_to(result);
     result.add("rounds", outcome.rounds)
         .add("seconds", outcome.elapsed.count())
         .add("cores", outcome.cores)

@@ -27,7 +27,9 @@ Decision decision_from_json(const JsonFields& fields) {
                     fields.properties("violations"),
                     {size("writers"), size("readers"), size("writes"), size("reads"), size("words"), {}, {}},
                     fields.count("executions"),
-                    fields.has("token") ? fields.text("token") : ""};
+                    fields.has("token") ? fields.text("token") : "",
+                    std::nullopt};
+  if (fields.has("only")) decision.only = parse_name(all_properties, "property", fields.text("only"));
   if ((decision.verdict == Verdict::fail) == decision.violations.empty())
     throw Error(R"("verdict" and "violations" disagree)");
   return decision;
@@ -47,8 +49,9 @@ std::string measured_text(const Measurement& measurement) {
 
 std::string cell_text(const Decision& decision) {
   if (decision.verdict == Verdict::fail) return fmt::format("FAIL {}", name_of(decision.violations.first()));
-  return decision.verdict == Verdict::pass ? fmt::format("pass {}x{}", decision.bounds.writes, decision.bounds.reads)
-                                           : "unknown";
+  if (decision.verdict == Verdict::unknown) return "unknown";
+  return fmt::format("pass {}x{}{}", decision.bounds.writes, decision.bounds.reads,
+                     decision.only ? fmt::format(" ({} only)", name_of(*decision.only)) : "");
 }
 
 void Comparison::add_row(const std::string& subject) {
@@ -58,7 +61,7 @@ void Comparison::add_row(const std::string& subject) {
 void Comparison::add(const Question& question, const Decision& decision) {
   add_row(question.subject);
   const auto weight = [](const Decision& one) {
-    return std::tuple(one.verdict == Verdict::fail, one.verdict == Verdict::pass, one.executions);
+    return std::tuple(one.verdict == Verdict::fail, one.verdict == Verdict::pass, !one.only, one.executions);
   };
   Decision& kept = decisions_[question.subject].try_emplace(question.model, decision).first->second;
   if (weight(decision) > weight(kept)) kept = decision;
@@ -147,6 +150,7 @@ std::string Comparison::json_lines() const {
         .add("executions", decision.executions);
     add_sizes(result, decision.bounds);
     if (!decision.token.empty()) result.add("token", decision.token);
+    if (decision.only) result.add("only", name_of(*decision.only));
     lines += result.add(version_key, comparison_format_version).text() + '\n';
   }
   for (const Measurement& measurement : measurements_) {
@@ -205,7 +209,8 @@ std::vector<std::string> Comparison::legend() const {
 bool Comparison::contradicts_model(const Measurement& measurement) const {
   const std::optional<Model> model = measurement.machine.model();
   const Decision* decision = model ? find(measurement.subject, *model) : nullptr;
-  return decision != nullptr && decision->verdict == Verdict::pass && !measurement.violations.empty();
+  return decision != nullptr && decision->verdict == Verdict::pass && !decision->only &&
+         !measurement.violations.empty();
 }
 
 std::vector<std::string> Comparison::alarms() const {

@@ -26,7 +26,7 @@ struct Rules {
   StepCount step_limit = default_step_limit;
 
   [[nodiscard]] PropertySet wanted() const {
-    if (only) return {*only};
+    if (only) return PropertySet{*only}.with_implied();
     return realtime ? PropertySet::all() : PropertySet::all().without(Property::realtime);
   }
   friend bool operator==(const Rules&, const Rules&) = default;

@@ -22,6 +22,16 @@ TEST_F(CheckCommand, AFailureHasItsLinesASentenceAndALevel) {
   EXPECT_THAT(run(1, "slotcheck check stale").out, ContainsRegex("line 4.*line 2.*not even safe"));
 }
 
+TEST_F(CheckCommand, LookingForOnePropertyGivesNoFalsePass) {
+  write("one", stale_history);
+  run(1, "slotcheck check one --property linearisability");
+  EXPECT_THAT(run(0, "slotcheck check one --property coherence").out, HasSubstr("Only coherence was looked for."));
+  write("two", stale_history + R"({"process":2,"op":"write","value":4,"call":30,"return":40})");
+  run(1, "slotcheck check two --property linearisability");
+  EXPECT_THAT(run(3, "slotcheck check two --property freshness").out, HasSubstr("not linearisable"));
+  run(0, "slotcheck check two --property integrity");
+}
+
 TEST_F(CheckCommand, OneBadFileHidesNoOther) {
   write("stale", stale_history);
   write("cut", stale_history.substr(0, 40));

@@ -64,6 +64,14 @@ TEST_F(Compare, HardwareThatContradictsItsModelRaisesAnAlarm) {
   EXPECT_THAT(printed.out + printed.err, HasSubstr("MODEL CONTRADICTED: fourslot broke integrity"));
 }
 
+TEST_F(Compare, APassForOnePropertyStaysMarkedAndRaisesNoAlarm) {
+  run(0, "slotcheck compare fourslot-relaxed --models arm,arm-rcpc --property progress --save partial");
+  write("arm", saved_measurement("fourslot-relaxed", false));
+  const Printed merged = run(0, "slotcheck compare --merge partial arm");
+  EXPECT_THAT(merged.out, ContainsRegex("fourslot-relaxed +pass 3x3 \\(progress only\\)"));
+  EXPECT_THAT(merged.out + merged.err, Not(HasSubstr("CONTRADICTED")));
+}
+
 TEST_F(Compare, ABrokenSavedFileIsRefusedWithItsLine) {
   write("cut", saved_measurement("fourslot", false) + "{\"slotcheck_compare\":1,");
   expect_refusal("slotcheck compare --merge cut", "cut:2: ");

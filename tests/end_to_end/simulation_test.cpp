@@ -61,6 +61,18 @@ TEST_F(Simulation, AnInterruptPrintsTheSummarySoFar) {
   EXPECT_GT(printed.json()["executions"].number(), 0);
 }
 
+TEST_F(Simulation, LookingForOnePropertyGivesNoFalsePass) {
+  for (const std::string command : {"fuzz --seed 1", "explore"}) {
+    const Printed failure = run(1, "slotcheck " + command + " bug-early-latest --property linearisability --json");
+    run(1, "slotcheck replay " + failure.json()["token"].text);
+    EXPECT_EQ(run(0, "slotcheck " + command + " bug-early-latest --property race --json").json()["only"].text, "race");
+  }
+  for (const std::string command : {"fuzz --model x86", "compare --model arm", "stress"})
+    EXPECT_THAT(attempt("slotcheck " + command + " fourslot --property race --runs 1").err, HasSubstr("finds no race"));
+  EXPECT_THAT(run(0, "slotcheck fuzz mutex --writers 2 --property freshness --runs 1").err,
+              HasSubstr("look for linearisability"));
+}
+
 TEST_F(Simulation, ExploreIsUndecidedWhenItsBudgetEnds) {
   EXPECT_EQ(run(0, "slotcheck explore fourslot --json").json()["executions"].number(), 290);
   EXPECT_EQ(run(3, "slotcheck explore fourslot --runs 100 --json").json()["verdict"].text, "unknown");
