@@ -7,7 +7,7 @@
 
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
-#include <slotcheck/harness/support/files.hpp>
+#include <slotcheck/harness/cli/outputs.hpp>
 #include <slotcheck/slotcheck.hpp>
 
 namespace slotcheck {
@@ -141,9 +141,6 @@ void check_words(const CLI::App& app, const Command& command, const Arguments& a
     throw Error(std::string("usage: ") + command.name + " " + command.operands + " [options]" +
                 (command.operands == "IMPL" ? "; list shows the registers" : ""));
   }
-  for (const char* output : {"history", "html", "junit", "save"}) {
-    if (const std::optional<std::string> path = arguments.text(output)) require_writable(*path);
-  }
 }
 
 [[noreturn]] void reject_command(const CLI::App& group, const std::string& what) {
@@ -183,6 +180,7 @@ ExitStatus parse_and_run(int argc, const char* const* argv) {
   for (std::size_t at = 0; at < parsers.size(); ++at) {
     if (!parsers[at]->parsed()) continue;
     check_words(*parsers[at], commands()[at], arguments);
+    check_outputs(arguments);
     if (arguments.has("json")) reserve_standard_output();
     return commands()[at].run(arguments);
   }

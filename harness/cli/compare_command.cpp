@@ -42,18 +42,13 @@ Comparison gather(const Arguments& arguments) {
   std::vector<Model> models = arguments.models_or({all_models.begin(), all_models.end()});
   DecisionPlan plan{arguments.rules(), arguments.sizes(), arguments.budget(), arguments.jobs(),
                     !arguments.has("all-orders")};
-  if (plan.sizes.words == 1) warn("a value of one word cannot tear, so failures of integrity will not show");
+  warn_of_idle_checks(plan.rules, plan.sizes, models);
   const bool is_native = arguments.has("native");
   const Seconds stress_time =
       is_native ? std::exchange(plan.budget.time, std::nullopt).value_or(Seconds(1)) : Seconds();
   // A measurement is always held against its own model.
   if (const auto own = Machine::here().model(); is_native && own && std::count(models.begin(), models.end(), *own) == 0)
     models.push_back(*own);
-
-  for (const Model model : models) {
-    plan.rules.model = model;
-    warn_of_idle_checks_in_simulation(plan.rules, plan.sizes);
-  }
 
   std::vector<Question> questions;
   for (const std::string& name : names) {

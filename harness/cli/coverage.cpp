@@ -7,26 +7,31 @@
 namespace slotcheck::cli {
 namespace {
 
-void warn_of_several_writers(const Rules& rules, const Sizes& sizes) {
+void warn_of_workload(const Rules& rules, const Sizes& sizes) {
+  if (sizes.words == 1 && rules.wanted().has(Property::integrity))
+    warn("a value of one word cannot tear, so torn reads will not show");
   if (sizes.writers > 1U && (rules.only == Property::coherence || rules.only == Property::freshness))
     warn(fmt::format("with several writers nothing can break {}; look for linearisability", name_of(*rules.only)));
+  if (rules.only == Property::invariant && !rules.invariants)
+    warn("without --invariants only a register's own assertions can break invariant");
 }
 
 }  // namespace
 
-void warn_of_idle_checks_in_simulation(const Rules& rules, const Sizes& sizes) {
-  if (rules.wanted().has(Property::realtime) && rules.model > Model::x86) {
-    warn(fmt::format("{} has no clock, so nothing can break realtime there; x86 and stress have one",
-                     name_of(rules.model)));
+void warn_of_idle_checks(const Rules& rules, const Sizes& sizes, const std::vector<Model>& models) {
+  for (const Model model : models) {
+    if (rules.wanted().has(Property::realtime) && model > Model::x86)
+      warn(
+          fmt::format("{} has no clock, so nothing can break realtime there; x86 and stress have one", name_of(model)));
+    if (rules.only == Property::race && model != Model::sc && model != Model::cpp)
+      warn(fmt::format("{} judges only values, so it finds no race; sc and cpp do", name_of(model)));
   }
-  if (rules.only == Property::race && rules.model != Model::sc && rules.model != Model::cpp)
-    warn(fmt::format("{} judges only values, so it finds no race; sc and cpp do", name_of(rules.model)));
-  warn_of_several_writers(rules, sizes);
+  warn_of_workload(rules, sizes);
 }
 
 void warn_of_idle_checks_on_real_threads(const Rules& rules, const Sizes& sizes) {
   if (rules.only == Property::race) warn("stress judges only values, so it finds no race; fuzz does");
-  warn_of_several_writers(rules, sizes);
+  warn_of_workload(rules, sizes);
 }
 
 void note_lone_property(const Rules& rules, std::vector<std::string>& lines, Json& json) {

@@ -9,8 +9,9 @@
 
 namespace slotcheck::cli {
 
-/// Warns if the rules ask for a property that no execution of their model and these sizes can break.
-void warn_of_idle_checks_in_simulation(const Rules& rules, const Sizes& sizes);
+// These warn of a property that is asked for, but that no execution can break.
+
+void warn_of_idle_checks(const Rules& rules, const Sizes& sizes, const std::vector<Model>& models);
 void warn_of_idle_checks_on_real_threads(const Rules& rules, const Sizes& sizes);
 
 /// If the rules look for one property alone, says so in both forms of a result.

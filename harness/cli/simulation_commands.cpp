@@ -76,7 +76,7 @@ ExitStatus deliver(const Arguments& arguments, Report& report) {
 
 Rules checked_rules(const Arguments& arguments, const Subject& subject) {
   const Rules rules = arguments.rules();
-  warn_of_idle_checks_in_simulation(rules, arguments.sizes());
+  warn_of_idle_checks(rules, arguments.sizes(), {rules.model});
   if (const std::optional<std::uint32_t> words = arguments.sizes().words;
       words && subject.fitting_size(*words) != *words) {
     warn(fmt::format("{} is not built for {}, so it gets {}", subject.name, counted(*words, "word"),

@@ -4,6 +4,7 @@
 #include <slotcheck/harness/analysis/weaken.hpp>
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
+#include <slotcheck/harness/cli/coverage.hpp>
 #include <slotcheck/harness/instrument/warnings.hpp>
 #include <slotcheck/harness/report/story_report.hpp>
 #include <slotcheck/harness/report/table.hpp>
@@ -104,6 +105,7 @@ void print_weakening(const Arguments& arguments, const Subject& subject, const s
 ExitStatus weaken_command(const Arguments& arguments) {
   const Subject subject = find_subject(arguments.operands.front());
   const std::vector<Model> models = arguments.models_or({Model::cpp});
+  warn_of_idle_checks(arguments.rules(), arguments.sizes(), models);
   std::string names;
   for (const Model model : models) names += fmt::format("{}{}", names.empty() ? "" : ",", name_of(model));
   const Weakening weakening =

@@ -73,6 +73,22 @@ TEST_F(Simulation, LookingForOnePropertyGivesNoFalsePass) {
               HasSubstr("look for linearisability"));
 }
 
+TEST_F(Simulation, AValueOfOneWordGetsAWarning) {
+  for (const std::string command : {"fuzz", "explore", "compare", "weaken", "stress"})
+    EXPECT_THAT(attempt("slotcheck " + command + " fourslot --words 1 --runs 1").err, HasSubstr("cannot tear"));
+}
+
+TEST_F(Simulation, OutputsAreCheckedBeforeTheRunAndReplaceNoInput) {
+  expect_refusal("slotcheck fuzz fourslot --time 1h --html missing/page", "cannot write missing/page");
+  expect_refusal("slotcheck fuzz fourslot-acqrel --html same --history ./same", "--html would overwrite same");
+  run(1, "slotcheck fuzz fourslot-acqrel --seed 1 --history saved --html /dev/null");
+  const std::string history = read("saved");
+  expect_refusal("ln -s saved link && slotcheck check link --html saved", "--html would overwrite saved");
+  EXPECT_EQ(read("saved"), history);
+  run(0, "slotcheck campaign run fourslot --runs 100 --out night/ --html night/report.html");
+  EXPECT_THAT(read("night/report.html"), HasSubstr("fourslot"));
+}
+
 TEST_F(Simulation, ExploreIsUndecidedWhenItsBudgetEnds) {
   EXPECT_EQ(run(0, "slotcheck explore fourslot --json").json()["executions"].number(), 290);
   EXPECT_EQ(run(3, "slotcheck explore fourslot --runs 100 --json").json()["verdict"].text, "unknown");

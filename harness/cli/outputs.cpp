@@ -1,0 +1,50 @@
+#include <slotcheck/harness/cli/outputs.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include <slotcheck/harness/support/errors.hpp>
+#include <slotcheck/harness/support/files.hpp>
+
+namespace slotcheck::cli {
+namespace {
+
+/// The same for every spelling of a path, whether or not it exists.
+std::filesystem::path resolved(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
+}
+
+/// A campaign makes its folder before it writes its reports.
+bool is_in_folder_to_come(const Arguments& arguments, const std::string& path) {
+  const std::optional<std::string> folder = arguments.text("out");
+  std::error_code ignored;
+  return folder && !std::filesystem::exists(*folder, ignored) &&
+         resolved(*folder) / "" == resolved(path).parent_path() / "";
+}
+
+}  // namespace
+
+void check_outputs(const Arguments& arguments) {
+  std::error_code ignored;
+  std::vector<std::filesystem::path> in_use;
+  for (const std::vector<std::string>& inputs : {arguments.operands, arguments.all("config")}) {
+    for (const std::string& input : inputs) {
+      if (std::filesystem::is_regular_file(input, ignored)) in_use.push_back(resolved(input));
+    }
+  }
+  for (const char* option : {"history", "html", "junit", "save"}) {
+    const std::optional<std::string> path = arguments.text(option);
+    if (!path) continue;
+    if (!is_in_folder_to_come(arguments, *path)) require_writable(*path);
+    // A device or a pipe can take several outputs.
+    if (std::filesystem::is_other(*path, ignored)) continue;
+    if (std::find(in_use.begin(), in_use.end(), resolved(*path)) != in_use.end())
+      throw Error(fmt::format("--{} would overwrite {}, which this command also uses", option, *path));
+    in_use.push_back(resolved(*path));
+  }
+}
+
+}  // namespace slotcheck::cli
