@@ -7,6 +7,16 @@
 #include <slotcheck/harness/simulation/token.hpp>
 
 namespace slotcheck::campaign {
+namespace {
+
+/// As `--shard` spells them, since a bare number would read as a count.
+std::string shard_list(const std::vector<std::uint32_t>& shards, std::uint32_t count) {
+  std::string text;
+  for (const std::uint32_t shard : shards) text += fmt::format("{}{}/{}", text.empty() ? "" : ", ", shard, count);
+  return text;
+}
+
+}  // namespace
 
 std::vector<std::string> headlines(const Summary& summary) {
   const CurvePoint& total = summary.curve.back();
@@ -15,12 +25,11 @@ std::vector<std::string> headlines(const Summary& summary) {
                   total.elapsed.count(), counted(total.behaviours, "distinct behaviour"),
                   fmt::join(summary.seeds, ", "), fmt::join(summary.architectures, " and "))};
   if (!summary.missing_shards.empty())
-    lines.push_back(
-        fmt::format("Missing shards, of {}: {}.", summary.shard_count, fmt::join(summary.missing_shards, ", ")));
+    lines.push_back(fmt::format("Missing shards: {}.", shard_list(summary.missing_shards, summary.shard_count)));
   if (!summary.unfinished_shards.empty()) {
     lines.push_back(summary.shard_count == 1 ? "The campaign is unfinished; the same command resumes it."
                                              : fmt::format("Unfinished shards: {}. The same command resumes each.",
-                                                           fmt::join(summary.unfinished_shards, ", ")));
+                                                           shard_list(summary.unfinished_shards, summary.shard_count)));
   }
   for (const std::string& folder : summary.duplicates)
     lines.push_back(folder + " repeats the seeds of another folder, and they count once.");

@@ -53,7 +53,7 @@ const std::map<std::string, OptionHelp>& option_help() {
         {"out", {"DIR", "The campaign's folder"}},
         {"config", {"FILE", "TOML with the matrix and the expected verdicts"}},
         {"shard", {"I/N", "Run part I of N, counting from 0; the default in a Slurm array is the task's own"}},
-        {"baseline", {"DIR", "An earlier campaign, whose findings are replayed first", true}},
+        {"baseline", {"DIR", "An earlier campaign, whose findings are replayed first; may be repeated"}},
         {"junit", {"FILE", "Write JUnit XML"}}};
     for (const SizeField& field : size_fields) known[field.name] = {"N", field.meaning};
     return known;

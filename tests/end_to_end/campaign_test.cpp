@@ -85,12 +85,18 @@ TEST_F(Campaign, OnlyASurpriseFailsTheNight) {
   EXPECT_THAT(read("junit"), HasSubstr("a known bug was not found"));
 }
 
+TEST_F(Campaign, MissingShardsAreNamedAsTheOptionSpellsThem) {
+  run(0, "slotcheck campaign run fourslot --runs 30 --shard 1/3 --out one");
+  EXPECT_THAT(run(3, "slotcheck campaign report one").out, HasSubstr("Missing shards: 0/3, 2/3."));
+}
+
 TEST_F(Campaign, ABaselineIsReplayedFirst) {
   run(0, "slotcheck campaign run bug-no-latest --models sc --runs 100 --seed 1 --out monday");
-  const JsonValue report = run(0,
-                               "slotcheck campaign run bug-no-latest bug-same-index --models sc --runs 200 --seed 2 "
-                               "--out tuesday --baseline monday --json")
-                               .json();
+  const JsonValue report =
+      run(0,
+          "slotcheck campaign run --baseline monday bug-no-latest bug-same-index --models sc --runs 200 "
+          "--seed 2 --out tuesday --json")
+          .json();
   std::map<std::string, std::string> statuses;
   for (const JsonValue& finding : report["findings"].items) statuses[finding["impl"].text] = finding["status"].text;
   EXPECT_EQ(statuses,
