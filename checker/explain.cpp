@@ -13,9 +13,10 @@ std::string sentence_for(const Violation& violation, const RegisterLog& log,
   const std::string other = violation.other == no_operation ? "the initial value" : refer_to(violation.other);
   switch (violation.reason) {
     case Violation::Reason::unwritten_value:
-      return culprit + (log[violation.culprit].value == Value::torn()
-                            ? " returns a torn value, whose words do not all come from one write."
-                            : " returns a value that nobody wrote.");
+      if (log[violation.culprit].value == Value::torn())
+        return culprit + " returns a torn value, whose words do not all come from one write.";
+      return culprit + " returns a value that nobody wrote" +
+             (log.initial == Value() ? R"( (the register starts as null, unless "initial" says otherwise).)" : ".");
     case Violation::Reason::value_from_future:
       return fmt::format("{} ended before {} began.", culprit, other);
     case Violation::Reason::replaced_value:

@@ -41,6 +41,8 @@ void print_states(const litmus::Test& test, Model model, const litmus::FinalStat
   }
   if (test.condition && result.is_complete)
     print_line(fmt::format("Observation {} {}", test.name, result.observation()));
+  if (model == Model::arm || model == Model::arm_rcpc)
+    print_line("Load buffering is left out, so real ARM may reach more states.");
   print("\n");
 }
 

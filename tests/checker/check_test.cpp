@@ -27,6 +27,14 @@ TEST(Check, AValueThatNobodyWroteBreaksIntegrity) {
   EXPECT_EQ(result.level, Level::safe);
 }
 
+TEST(Check, AForgottenInitialValueIsPointedOut) {
+  History history;
+  history.add(Operation::read(reader, 0, 2, 3));
+  EXPECT_THAT(check(history).explanation, HasSubstr("starts as null"));
+  history.set_initial(1);
+  EXPECT_THAT(check(history).explanation, testing::EndsWith("nobody wrote."));
+}
+
 TEST(Check, AnInversionBetweenTwoReadersBreaksCoherence) {
   const History history = history_of(
       {Operation::write(writer, 1, 0, 9), Operation::read(reader, 1, 1, 2), Operation::read(third, 0, 3, 4)});
