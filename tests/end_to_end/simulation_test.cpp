@@ -62,7 +62,7 @@ TEST_F(Simulation, AnInterruptPrintsTheSummarySoFar) {
 }
 
 TEST_F(Simulation, LookingForOnePropertyGivesNoFalsePass) {
-  for (const std::string command : {"fuzz --seed 1", "explore"}) {
+  for (const std::string command : {"fuzz --seed 1 --runs 5000", "explore"}) {
     const Printed failure = run(1, "slotcheck " + command + " bug-early-latest --property linearisability --json");
     run(1, "slotcheck replay " + failure.json()["token"].text);
     EXPECT_EQ(run(0, "slotcheck " + command + " bug-early-latest --property race --json").json()["only"].text, "race");
