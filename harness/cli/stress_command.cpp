@@ -67,8 +67,11 @@ ExitStatus stress_command(const Arguments& arguments) {
         "with only one core the threads never run at the same time, so stress can show little; fuzz needs no second "
         "core");
   }
-  if (Machine::here().is_emulated)
-    warn("this is emulation: it tests the port, and shows the host's ordering, not this architecture's");
+  if (Machine::here().is_emulated) {
+    warn(
+        "this is emulation: it tests the port, and shows the host's ordering, not this architecture's, so a correct "
+        "register can fail and a wrong one pass");
+  }
   warn_of_idle_checks_on_real_threads(arguments.rules(), plan.sizes);
   catch_interrupts();
   const StressOutcome outcome = stress(subject, plan, ProgressLine("operation").listener());

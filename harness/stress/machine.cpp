@@ -41,6 +41,7 @@ Machine Machine::here() {
 }
 
 std::optional<Model> Machine::model() const {
+  if (is_emulated) return std::nullopt;
   if (architecture == "x86_64") return Model::x86;
   if (architecture == "aarch64") return Model::arm_rcpc;
   return std::nullopt;

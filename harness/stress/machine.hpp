@@ -18,7 +18,7 @@ struct Machine {
 
   static Machine here();
 
-  /// The weakest model that hardware of this architecture may show.
+  /// The weakest model that hardware of this architecture may show. An emulator keeps to none.
   [[nodiscard]] std::optional<Model> model() const;
   /// As in "x86_64, real hardware".
   [[nodiscard]] std::string label() const { return architecture + (is_emulated ? ", emulated" : ", real hardware"); }

@@ -62,6 +62,9 @@ TEST_F(Compare, HardwareThatContradictsItsModelRaisesAnAlarm) {
   write("arm", saved_measurement("fourslot", false));
   const Printed printed = attempt("slotcheck compare fourslot --models arm,arm-rcpc --merge arm");
   EXPECT_THAT(printed.out + printed.err, HasSubstr("MODEL CONTRADICTED: fourslot broke integrity"));
+  write("qemu", saved_measurement("fourslot", true));
+  EXPECT_THAT(run(0, "slotcheck compare fourslot --models arm,arm-rcpc --merge qemu").out,
+              Not(HasSubstr("CONTRADICTED")));
 }
 
 TEST_F(Compare, APassForOnePropertyStaysMarkedAndRaisesNoAlarm) {

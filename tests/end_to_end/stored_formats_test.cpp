@@ -44,9 +44,10 @@ TEST_F(Version1, ACampaignReportsResumesAndServesAsABaseline) {
   EXPECT_EQ(report["executions"].number(), 4000);
   EXPECT_EQ(report["findings"].items.size(), 2);
   EXPECT_EQ(report["stress"].items.size(), 1);
-  const std::string night = "slotcheck campaign run --config campaign.toml --json --runs 4000";
-  EXPECT_EQ(run(0, night + " --out campaign").json()["findings"].text, report["findings"].text);
-  const JsonValue next = run(0, night + " --seed 2 --out next --baseline campaign").json();
+  const std::string night = "slotcheck campaign run --json --runs 4000";
+  EXPECT_EQ(run(0, night + " --config campaign.toml --out campaign").json()["findings"].text, report["findings"].text);
+  const JsonValue next = run(0, night + " fourslot-acqrel --model x86 --seed 2 --out next --baseline campaign").json();
+  EXPECT_EQ(next["findings"].items.size(), 2);
   for (const JsonValue& finding : next["findings"].items) EXPECT_EQ(finding["status"].text, "still failing");
 }
 

@@ -3,11 +3,14 @@
 
 #include <array>
 #include <thread>
+#include <type_traits>
 
 #include <slotcheck/impls/four_slot.hpp>
 #include <slotcheck/impls/locked.hpp>
 #include <slotcheck/impls/seqlock.hpp>
 #include <slotcheck/impls/triple_buffer.hpp>
+
+#include "../support/emulation.hpp"
 
 namespace slotcheck::test {
 namespace {
@@ -22,6 +25,9 @@ using CorrectRegisters =
 TYPED_TEST_SUITE(Production, CorrectRegisters, );
 
 TYPED_TEST(Production, AReaderSeesWholeValuesInOrder) {
+  constexpr bool relies_on_stlr_then_ldar =
+      std::is_same_v<TypeParam, FourSlot<Triple>> || std::is_same_v<TypeParam, FourSlot<Triple, MinimalOrders>>;
+  if (is_emulated && relies_on_stlr_then_ldar) GTEST_SKIP() << "the emulator is weaker than ARM";
   constexpr int last = 20'000;
   TypeParam shared(Triple{-1, -1, -1});
   EXPECT_EQ(shared.read(), (Triple{-1, -1, -1}));

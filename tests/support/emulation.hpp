@@ -1,0 +1,11 @@
+#pragma once
+
+#include <string_view>
+
+namespace slotcheck::test {
+
+/// qemu-user on x86 lets an LDAR overtake an earlier STLR, which ARM forbids. So a register that needs that order,
+/// and has no fence for it, can tear there.
+inline constexpr bool is_emulated = !std::string_view(SLOTCHECK_EMULATOR).empty();
+
+}  // namespace slotcheck::test
