@@ -50,6 +50,7 @@ Decision decide_one(const Question& question, const DecisionPlan& plan) {
     if (outcome.verdict == Verdict::unknown && decision.verdict == Verdict::pass) break;
     decision = {outcome.verdict, {}, search.workload, outcome.executions, "", std::nullopt};
     if (outcome.verdict == Verdict::unknown) break;
+    decision.only = plan.rules.only;
     search.most_steps = optional_effort;
   }
   return decision;
@@ -61,6 +62,7 @@ std::string encoded(const Decision& decision) {
   writer.number(static_cast<std::uint64_t>(decision.verdict)).number(decision.executions).text(decision.token);
   writer.number(bounds.writers).number(bounds.readers).number(bounds.writes).number(bounds.reads).number(bounds.words);
   for (const Property property : all_properties) writer.number(decision.violations.has(property) ? 1 : 0);
+  if (decision.only) writer.number(static_cast<std::uint64_t>(*decision.only));
   return writer.bytes();
 }
 
@@ -75,6 +77,7 @@ Decision decoded(std::string_view bytes) {
   for (const Property property : all_properties) {
     if (reader.number() != 0) decision.violations.add(property);
   }
+  if (!reader.at_end()) decision.only = reader.number<Property>();
   return decision;
 }
 
@@ -85,16 +88,12 @@ std::vector<Decision> decide(const std::vector<Question>& questions, const Decis
   std::vector<Decision> decisions;
   if (plan.jobs == 1 || questions.size() == 1) {
     for (std::size_t at = 0; at < questions.size(); ++at) decisions.push_back(answer(at));
-  } else {
-    for (const std::optional<std::string>& bytes :
-         map_in_workers(plan.jobs, questions.size(), [&](std::size_t at) { return encoded(answer(at)); })) {
-      if (!bytes)
-        throw Error(fmt::format("a worker process died while it ran {}", questions[decisions.size()].subject));
-      decisions.push_back(decoded(*bytes));
-    }
+    return decisions;
   }
-  for (Decision& decision : decisions) {
-    if (decision.verdict == Verdict::pass) decision.only = plan.rules.only;
+  for (const std::optional<std::string>& bytes :
+       map_in_workers(plan.jobs, questions.size(), [&](std::size_t at) { return encoded(answer(at)); })) {
+    if (!bytes) throw Error(fmt::format("a worker process died while it ran {}", questions[decisions.size()].subject));
+    decisions.push_back(decoded(*bytes));
   }
   return decisions;
 }
