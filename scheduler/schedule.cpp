@@ -14,12 +14,17 @@ Schedule schedule_of(const Trace& trace, const Outcome& outcome) {
   return schedule;
 }
 
-std::size_t context_switches(const Schedule& schedule) {
-  std::size_t switches = 0;
-  for (std::size_t step = 1; step < schedule.size(); ++step) {
-    if (schedule[step].thread != schedule[step - 1].thread) ++switches;
+std::vector<std::size_t> run_bounds(const Schedule& schedule) {
+  std::vector<std::size_t> bounds;
+  for (std::size_t step = 0; step < schedule.size(); ++step) {
+    if (step == 0 || schedule[step].thread != schedule[step - 1].thread) bounds.push_back(step);
   }
-  return switches;
+  bounds.push_back(schedule.size());
+  return bounds;
+}
+
+std::size_t context_switches(const Schedule& schedule) {
+  return schedule.empty() ? 0 : run_bounds(schedule).size() - 2;
 }
 
 void Replay::note_misfit(std::size_t choice) {

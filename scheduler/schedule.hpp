@@ -22,6 +22,8 @@ using Schedule = std::vector<Choice>;
 /// The choices that were made in a traced execution.
 Schedule schedule_of(const Trace& trace, const Outcome& outcome);
 
+/// Where each run of one thread's steps begins, and where the last ends.
+std::vector<std::size_t> run_bounds(const Schedule& schedule);
 std::size_t context_switches(const Schedule& schedule);
 
 /// Follows a schedule as far as it fits, passing over what does not. After its end, each thread in turn runs on

@@ -10,16 +10,6 @@
 namespace slotcheck {
 namespace {
 
-/// Where each run of one thread's steps begins, and where the last ends.
-std::vector<std::size_t> run_bounds(const Schedule& schedule) {
-  std::vector<std::size_t> bounds;
-  for (std::size_t step = 0; step < schedule.size(); ++step) {
-    if (step == 0 || schedule[step].thread != schedule[step - 1].thread) bounds.push_back(step);
-  }
-  bounds.push_back(schedule.size());
-  return bounds;
-}
-
 auto complexity(const Reproducer& failure) {
   const Workload& workload = failure.workload;
   const Schedule& schedule = failure.schedule;
