@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <set>
 
 #include <slotcheck/harness/support/errors.hpp>
 #include <slotcheck/harness/support/files.hpp>
@@ -25,25 +26,27 @@ bool is_in_folder_to_come(const Arguments& arguments, const std::string& path) {
          resolved(*folder) / "" == resolved(path).parent_path() / "";
 }
 
+bool is_input(const Arguments& arguments, const std::filesystem::path& output) {
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(output, ignored)) return false;
+  const auto names_it = [&](const std::string& input) { return resolved(input) == output; };
+  return std::ranges::any_of(arguments.operands, names_it) || std::ranges::any_of(arguments.all("config"), names_it);
+}
+
 }  // namespace
 
 void check_outputs(const Arguments& arguments) {
   std::error_code ignored;
-  std::vector<std::filesystem::path> in_use;
-  for (const std::vector<std::string>& inputs : {arguments.operands, arguments.all("config")}) {
-    for (const std::string& input : inputs) {
-      if (std::filesystem::is_regular_file(input, ignored)) in_use.push_back(resolved(input));
-    }
-  }
+  std::set<std::filesystem::path> outputs;
   for (const char* option : {"history", "html", "junit", "save"}) {
     const std::optional<std::string> path = arguments.text(option);
     if (!path) continue;
     if (!is_in_folder_to_come(arguments, *path)) require_writable(*path);
     // A device or a pipe can take several outputs.
     if (std::filesystem::is_other(*path, ignored)) continue;
-    if (std::find(in_use.begin(), in_use.end(), resolved(*path)) != in_use.end())
+    const std::filesystem::path output = resolved(*path);
+    if (is_input(arguments, output) || !outputs.insert(output).second)
       throw Error(fmt::format("--{} would overwrite {}, which this command also uses", option, *path));
-    in_use.push_back(resolved(*path));
   }
 }
 
