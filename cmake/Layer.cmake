@@ -10,6 +10,8 @@ function(slotcheck_own_code target)
   endif()
   # GCC 12 warns of overlaps in its own std::string (its bug 105329).
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+  # Sources are compiled a folder at a time, and GCC then takes each for a header.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
   # The hot path joins conditions with & and |, since a branch on a random choice is mispredicted.
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:Clang>:-Wno-bitwise-instead-of-logical>)
   if(SLOTCHECK_SANITIZE)

@@ -10,7 +10,7 @@ install(EXPORT slotcheckTargets NAMESPACE slotcheck:: DESTINATION ${package_fold
 # Only the public headers: all else may change between releases.
 set(header_folder ${CMAKE_INSTALL_INCLUDEDIR}/slotcheck)
 install(FILES harness/slotcheck.hpp DESTINATION ${header_folder})
-install(FILES harness/instrument/prelude.hpp DESTINATION ${header_folder}/harness/instrument)
+install(FILES scheduler/runtime/prelude.hpp DESTINATION ${header_folder}/scheduler/runtime)
 install(FILES checker/check.hpp checker/history.hpp checker/limits.hpp checker/property.hpp checker/read_history.hpp
         DESTINATION ${header_folder}/checker)
 install(DIRECTORY impls DESTINATION ${header_folder} FILES_MATCHING PATTERN *.hpp)

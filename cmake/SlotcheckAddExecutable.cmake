@@ -51,7 +51,7 @@ function(_slotcheck_finish_executable name no_stress)
   # Assertions stay on, since a false one is a finding. Inlining and line tables let a trace name the user's lines.
   target_compile_options(${name} PRIVATE -fsanitize=thread -fsanitize-coverage=trace-pc -O2 -gdwarf-4 -fno-lto -fno-builtin
                          -fno-optimize-sibling-calls -UNDEBUG -U_FORTIFY_SOURCE
-                         "$<$<COMPILE_LANGUAGE:CXX>:-includeslotcheck/harness/instrument/prelude.hpp>")
+                         "$<$<COMPILE_LANGUAGE:CXX>:-includeslotcheck/scheduler/runtime/prelude.hpp>")
   if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
     # Pruning can leave a loop with no hook at all, and its hang unseen.
     target_compile_options(${name} PRIVATE -fsanitize-coverage=no-prune "SHELL:-mllvm -tsan-instrument-read-before-write"

@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "/harness/(hooks/|cli/main.cpp)")
+list(FILTER sources EXCLUDE REGEX "/harness/cli/main.cpp")
 slotcheck_layer(harness ${sources})
 file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/slotcheck.hpp ${PROJECT_BINARY_DIR}/include/harness/slotcheck/slotcheck.hpp SYMBOLIC)
 target_link_libraries(slotcheck_harness
@@ -27,13 +27,3 @@ add_executable(slotcheck cli/main.cpp)
 slotcheck_own_code(slotcheck)
 target_link_libraries(slotcheck PRIVATE slotcheck::harness)
 set_target_properties(slotcheck PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-
-# They are compiled as one object, so the linker takes all of the hooks when it takes any.
-file(GLOB hook_sources CONFIGURE_DEPENDS hooks/*.cpp)
-slotcheck_layer(hooks ${hook_sources})
-target_link_libraries(slotcheck_hooks PUBLIC slotcheck::harness atomic PRIVATE fmt::fmt)
-file(STRINGS hooks/wrapped_functions.txt wrapped_functions REGEX "^[^#]")
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS hooks/wrapped_functions.txt)
-list(TRANSFORM wrapped_functions PREPEND --wrap=)
-list(JOIN wrapped_functions , wrapped_functions)
-target_link_options(slotcheck_hooks INTERFACE "LINKER:--undefined=__tsan_init,${wrapped_functions}")

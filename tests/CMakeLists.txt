@@ -39,6 +39,8 @@ add_dependencies(slotcheck_tests slotcheck)
 include(GoogleTest)
 gtest_discover_tests(slotcheck_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_TYPES PROPERTIES TIMEOUT 300)
 
+add_test(NAME Layers.NoFolderIncludesItsEqualOrOneAbove COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layers_test.sh
+                                                                ${PROJECT_SOURCE_DIR}/harness)
 if(NOT SLOTCHECK_SANITIZE)
   add_library(instructions OBJECT impls/instructions.cpp)
   slotcheck_own_code(instructions)

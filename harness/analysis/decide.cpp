@@ -2,29 +2,32 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include <slotcheck/harness/analysis/explore.hpp>
+#include <slotcheck/harness/analysis/site_orders.hpp>
 #include <slotcheck/harness/analysis/tidy.hpp>
-#include <slotcheck/harness/simulation/token.hpp>
-#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
+#include <slotcheck/harness/scenario/token.hpp>
 #include <slotcheck/harness/support/bytes.hpp>
 #include <slotcheck/harness/support/workers.hpp>
 
 namespace slotcheck {
 namespace {
 
-Decision failed_decision(const Subject& subject, const Reproducer& found, std::uint64_t executions) {
-  const Reproducer failure = tidy(subject, found);
+Decision failed_decision(const Scenario& scenario, const Reproducer& found, std::uint64_t executions) {
+  const Reproducer failure = tidy(scenario, found);
   Replay replay(failure.schedule);
   const PropertySet violations =
-      Simulator(subject, failure.rules).run(failure.workload, replay) & failure.rules.wanted();
-  return {Verdict::fail, violations, failure.workload, executions, token_of(failure), std::nullopt};
+      simulation_of(scenario, failure.rules)->run(failure.workload, replay) & failure.rules.wanted();
+  return {Verdict::fail, violations, scenario.sizes_of(failure.workload), executions, token_of(failure), std::nullopt};
 }
 
-Reproducer torn_if_possible(const Subject& subject, ExplorePlan search, const Reproducer& found) {
+Reproducer torn_if_possible(const Scenario& scenario, ExplorePlan search, const Reproducer& found) {
   if (found.property <= Property::integrity || search.rules.only) return found;
   search.rules.only = Property::integrity;
   search.most_steps = 200'000;
-  Reproducer torn = explore(subject, search).failure.value_or(found);
+  Reproducer torn = explore(scenario, search).failure.value_or(found);
   torn.rules = found.rules;
   return torn;
 }
@@ -32,7 +35,7 @@ Reproducer torn_if_possible(const Subject& subject, ExplorePlan search, const Re
 Decision decide_one(const Question& question, const DecisionPlan& plan) {
   // About a quarter of a second. It counts steps, so that the bounds do not depend on the machine.
   constexpr std::uint64_t optional_effort = 10'000'000;
-  const Subject subject = find_subject(question.subject);
+  const Scenario& scenario = find_scenario(question.scenario);
   const bool is_fixed = plan.sizes.writes || plan.sizes.reads;
   ExplorePlan search{plan.rules, {}, plan.budget, std::nullopt, 1};
   search.rules.model = question.model;
@@ -40,15 +43,15 @@ Decision decide_one(const Question& question, const DecisionPlan& plan) {
 
   Decision decision;
   for (const std::uint32_t operations : is_fixed ? std::vector{3U} : std::vector{2U, 3U}) {
-    search.workload = plan.sizes.or_else({1, 1, operations, operations, 2, {}, {}});
-    search.workload.words = subject.fitting_size(search.workload.words);
-    const ExploreOutcome outcome = explore(subject, search);
+    const Workload workload = scenario.workload_of(plan.sizes, operations);
+    if (std::exchange(search.workload, workload) == workload) break;
+    const ExploreOutcome outcome = explore(scenario, search);
     if (outcome.failure)
       return failed_decision(
-          subject, plan.prefers_tearing ? torn_if_possible(subject, search, *outcome.failure) : *outcome.failure,
+          scenario, plan.prefers_tearing ? torn_if_possible(scenario, search, *outcome.failure) : *outcome.failure,
           outcome.executions);
     if (outcome.verdict == Verdict::unknown && decision.verdict == Verdict::pass) break;
-    decision = {outcome.verdict, {}, search.workload, outcome.executions, "", std::nullopt};
+    decision = {outcome.verdict, {}, scenario.sizes_of(workload), outcome.executions, "", std::nullopt};
     if (outcome.verdict == Verdict::unknown) break;
     decision.only = plan.rules.only;
     search.most_steps = optional_effort;
@@ -57,10 +60,13 @@ Decision decide_one(const Question& question, const DecisionPlan& plan) {
 }
 
 std::string encoded(const Decision& decision) {
-  const Workload& bounds = decision.bounds;
   ByteWriter writer;
   writer.number(static_cast<std::uint64_t>(decision.verdict)).number(decision.executions).text(decision.token);
-  writer.number(bounds.writers).number(bounds.readers).number(bounds.writes).number(bounds.reads).number(bounds.words);
+  // A size is written as one more than it is, and 0 stands for none.
+  for (const SizeField& field : size_fields) {
+    const std::optional<std::uint32_t> size = decision.bounds.*field.member;
+    writer.number(size ? *size + 1 : 0);
+  }
   for (const Property property : all_properties) writer.number(decision.violations.has(property) ? 1 : 0);
   if (decision.only) writer.number(static_cast<std::uint64_t>(*decision.only));
   return writer.bytes();
@@ -68,12 +74,13 @@ std::string encoded(const Decision& decision) {
 
 Decision decoded(std::string_view bytes) {
   ByteReader reader(bytes);
-  const auto size = [&] { return reader.number<std::uint32_t>(); };
   Decision decision;
   decision.verdict = reader.number<Verdict>();
   decision.executions = reader.number();
   decision.token = reader.text();
-  decision.bounds = {size(), size(), size(), size(), size(), {}, {}};
+  for (const SizeField& field : size_fields) {
+    if (const auto size = reader.number<std::uint32_t>()) decision.bounds.*field.member = size - 1;
+  }
   for (const Property property : all_properties) {
     if (reader.number() != 0) decision.violations.add(property);
   }
@@ -92,7 +99,7 @@ std::vector<Decision> decide(const std::vector<Question>& questions, const Decis
   }
   for (const std::optional<std::string>& bytes :
        map_in_workers(plan.jobs, questions.size(), [&](std::size_t at) { return encoded(answer(at)); })) {
-    if (!bytes) throw Error(fmt::format("a worker process died while it ran {}", questions[decisions.size()].subject));
+    if (!bytes) throw Error(fmt::format("a worker process died while it ran {}", questions[decisions.size()].scenario));
     decisions.push_back(decoded(*bytes));
   }
   return decisions;

@@ -1,5 +1,5 @@
-// The verdict on one register under one model, as `compare` and `weaken` need it: exhaustive, at bounds that are
-// affordable for that register.
+// The verdict on one scenario under one model, as `compare` and `weaken` need it: exhaustive, at bounds that are
+// affordable for it.
 #pragma once
 
 #include <cstdint>
@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include <slotcheck/harness/simulation/simulator.hpp>
+#include <slotcheck/harness/scenario/scenario.hpp>
 #include <slotcheck/harness/support/budget.hpp>
 
 namespace slotcheck {
@@ -16,7 +16,7 @@ struct Decision {
   Verdict verdict = Verdict::unknown;
   PropertySet violations;
   /// For a pass, the largest workload that was searched to the end. For a failure, that of the token.
-  Workload bounds;
+  Sizes bounds;
   std::uint64_t executions = 0;
   std::string token;
   /// A pass that holds for this property alone.
@@ -36,7 +36,7 @@ struct DecisionPlan {
 };
 
 struct Question {
-  std::string subject;
+  std::string scenario;
   Model model{};
 };
 

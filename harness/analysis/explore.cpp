@@ -6,10 +6,10 @@
 #include <array>
 #include <atomic>
 
-#include <slotcheck/harness/analysis/hand_offs.hpp>
 #include <slotcheck/harness/analysis/interleavings.hpp>
+#include <slotcheck/harness/analysis/site_orders.hpp>
 #include <slotcheck/harness/analysis/work_tree.hpp>
-#include <slotcheck/harness/simulation/token.hpp>
+#include <slotcheck/harness/scenario/token.hpp>
 #include <slotcheck/harness/support/errors.hpp>
 #include <slotcheck/scheduler/search/real_time_order.hpp>
 
@@ -18,18 +18,16 @@ namespace {
 
 class Exploration {
  public:
-  Exploration(const Subject& subject, const ExplorePlan& plan, const ProgressListener& on_progress)
-      : subject_(subject), plan_(plan), on_progress_(on_progress), wanted_(plan.rules.wanted()) {}
+  Exploration(const Scenario& scenario, const ExplorePlan& plan, const ProgressListener& on_progress)
+      : scenario_(scenario),
+        plan_(plan),
+        on_progress_(on_progress),
+        wanted_(plan.rules.wanted()),
+        searches_(scenario.plan_search(plan.workload, plan.rules)) {}
 
   ExploreOutcome run() {
-    Workload workload = plan_.workload;
-    workload.releasing = workload.acquiring = {};
-    // These depend on the order of steps, which the reduction does not keep.
-    const bool needs_interleavings =
-        plan_.rules.invariants || (plan_.rules.model == Model::x86 && wanted_.has(Property::realtime));
-    if (!plan_.rules.invariants) search_graphs(workload);
-    for (const Workload& with_hand_offs : hand_off_workloads(workload)) search_graphs(with_hand_offs);
-    if (needs_interleavings && !board_->is_stopped) search_interleavings(workload);
+    while (const std::optional<SearchPlan::Search> search = board_->is_stopped ? std::nullopt : searches_->next())
+      search->needs_interleavings ? search_interleavings(search->workload) : search_graphs(search->workload);
 
     ExploreOutcome outcome{Verdict::pass,
                            board_->executions,
@@ -55,7 +53,6 @@ class Exploration {
     std::atomic<bool> is_incomplete{false};
     std::atomic<bool> has_cut_spin_loops{false};
     std::atomic<bool> has_failure{false};
-    SuspectHandOffs suspects;
     std::array<char, 1U << 20U> token;
   };
   /// What a worker has done since it last told the board.
@@ -65,34 +62,24 @@ class Exploration {
     std::uint64_t steps = 0;
   };
 
-  [[nodiscard]] std::vector<Workload> hand_off_workloads(Workload workload) const {
-    if (plan_.rules.invariants) return {};
-    if (workload.is_one_to_one())
-      return wanted_.has(Property::freshness) ? board_->suspects.applied_to(workload) : std::vector<Workload>();
-    workload.releasing = workload.acquiring = Rounds::all();
-    return {workload};
-  }
-
   /// A budget of runs must mean the same on any number of cores, and one core is the only way to that.
   [[nodiscard]] bool may_use_workers() const { return plan_.jobs > 1 && !plan_.budget.runs && !plan_.most_steps; }
 
   void search_graphs(const Workload& workload) {
-    if (board_->is_stopped) return;
     if (!may_use_workers()) {
-      Simulator simulator(subject_, plan_.rules);
-      ReducedSearch search(simulator.engine(), workload.threads());
-      search_subtree(simulator, search, workload, [] { return true; });
+      const std::unique_ptr<Simulation> simulation = simulation_of(scenario_, plan_.rules);
+      ReducedSearch search(simulation->engine());
+      search_subtree(*simulation, search, workload, [] { return true; });
       return;
     }
     // A small search ends before workers could help, and then always finds the same failure first.
     constexpr std::uint64_t executions_before_workers = 20'000;
     WorkTree tree;
     const auto work = [&](const std::function<bool()>& may_go_on) {
-      Simulator simulator(subject_, plan_.rules);
+      const std::unique_ptr<Simulation> simulation = simulation_of(scenario_, plan_.rules);
       while (const std::optional<SearchPath> root = tree.take([&] { return board_->is_stopped || !may_go_on(); })) {
-        ReducedSearch search(simulator.engine(), workload.threads(), *root,
-                             [&](const SearchPath& path) { tree.offer(path); });
-        search_subtree(simulator, search, workload, [&] {
+        ReducedSearch search(simulation->engine(), *root, [&](const SearchPath& path) { tree.offer(path); });
+        search_subtree(*simulation, search, workload, [&] {
           if (tree.wants_work()) search.share_work();
           return may_go_on() || !search.share_all();
         });
@@ -114,24 +101,22 @@ class Exploration {
   }
 
   /// `now_and_then` is called between executions, and returns false if the search is to be left.
-  void search_subtree(Simulator& simulator, ReducedSearch& search, const Workload& workload,
+  void search_subtree(Simulation& simulation, ReducedSearch& search, const Workload& workload,
                       const std::function<bool()>& now_and_then) {
-    const bool finds_suspects = workload.is_one_to_one() && workload.releasing == Rounds{};
     Tally tally;
     do {
       if (!may_begin(tally)) break;
-      PropertySet violations = simulator.run(workload, search, Tracing::off, Timing::graph);
+      PropertySet violations = simulation.run(workload, search, Tracing::off, Timing::graph);
       search.conclude();
-      const Outcome& outcome = simulator.outcome();
+      const Outcome& outcome = simulation.outcome();
       count(outcome, tally);
       const auto overlap = plan_.rules.model == Model::sc ? search.unordered_conflict() : std::nullopt;
       if (overlap) violations.add(Property::race);
       if (!(violations & wanted_).empty()) {
-        report_graph(simulator, search, violations & wanted_);
+        report_graph(simulation, search, violations & wanted_);
         break;
       }
-      if (outcome.ending == Ending::finished && finds_suspects)
-        board_->suspects.examine(simulator.engine().graph(), simulator.log());
+      searches_->examine(simulation);
       // The engine chose for itself from there on, so the search has missed branches.
       if (outcome.fair_from && outcome.ending == Ending::finished) board_->is_incomplete = true;
       if (is_due(tally)) {
@@ -144,13 +129,13 @@ class Exploration {
   }
 
   void search_interleavings(const Workload& workload) {
-    Simulator simulator(subject_, plan_.rules);
+    const std::unique_ptr<Simulation> simulation = simulation_of(scenario_, plan_.rules);
     Tally tally;
     for_each_interleaving(
-        simulator, workload,
+        *simulation, workload,
         [&](PropertySet violations) {
-          count(simulator.outcome(), tally);
-          if (!(violations & wanted_).empty()) report(reproducer_of(simulator, (violations & wanted_).first()));
+          count(simulation->outcome(), tally);
+          if (!(violations & wanted_).empty()) report(simulation->reproducer((violations & wanted_).first()));
           if (is_due(tally)) publish(tally);
         },
         [&] { return may_begin(tally); });
@@ -181,18 +166,18 @@ class Exploration {
   }
 
   /// Under `sc` and `x86` a token tells a story in real time, so the graph's steps are put in such an order.
-  void report_graph(Simulator& simulator, const ReducedSearch& search, PropertySet violations) {
+  void report_graph(Simulation& simulation, const ReducedSearch& search, PropertySet violations) {
     const Model model = plan_.rules.model;
     const Property property = violations.first();
-    const Workload workload = simulator.log().workload;
+    const Workload workload = simulation.workload();
     Schedule schedule = search.schedule();
     if (model == Model::sc || model == Model::x86) {
       const auto stop_before = property == Property::race ? search.unordered_conflict() : std::nullopt;
-      schedule = in_real_time(simulator.engine().graph(), schedule, model, stop_before);
+      schedule = in_real_time(simulation.engine().graph(), schedule, model, stop_before);
     }
     Replay replay(schedule);
-    require_repeatable(simulator.run(workload, replay, Tracing::on).has(property));
-    report(reproducer_of(simulator, property));
+    require_repeatable(simulation.run(workload, replay, Tracing::on).has(property));
+    report(simulation.reproducer(property));
   }
 
   void report(const Reproducer& failure) {
@@ -202,10 +187,11 @@ class Exploration {
     board_->is_stopped = true;
   }
 
-  const Subject& subject_;
+  const Scenario& scenario_;
   const ExplorePlan& plan_;
   const ProgressListener& on_progress_;
   PropertySet wanted_;
+  std::unique_ptr<SearchPlan> searches_;
   Stopwatch stopwatch_;
   Shared<Board> board_;
   bool is_first_job_ = true;
@@ -213,14 +199,8 @@ class Exploration {
 
 }  // namespace
 
-ExploreOutcome explore(const Subject& subject, const ExplorePlan& plan, const ProgressListener& on_progress) {
-  const Workload& workload = plan.workload;
-  subject.require_threads(workload.writers, workload.readers);
-  if (std::max(workload.writes, workload.reads) > most_explored_operations) {
-    throw Error(fmt::format("an exhaustive search takes at most {} operations per thread; use fuzz for more",
-                            most_explored_operations));
-  }
-  return Exploration(subject, plan, on_progress).run();
+ExploreOutcome explore(const Scenario& scenario, const ExplorePlan& plan, const ProgressListener& on_progress) {
+  return Exploration(scenario, plan, on_progress).run();
 }
 
 }  // namespace slotcheck

@@ -3,17 +3,17 @@
 #include <cstdint>
 #include <optional>
 
-#include <slotcheck/harness/simulation/reproducer.hpp>
+#include <slotcheck/harness/scenario/scenario.hpp>
 #include <slotcheck/harness/support/budget.hpp>
 
 namespace slotcheck {
 
 struct ExplorePlan {
   Rules rules;
-  /// Its hand-offs are ignored: `explore` tries those that could matter.
+  /// The scenario says which searches cover it.
   Workload workload;
   Budget budget;
-  /// Like the budget of runs, but fair to registers with long executions.
+  /// Like the budget of runs, but fair to scenarios with long executions.
   std::optional<std::uint64_t> most_steps;
   unsigned jobs = 1;
 };
@@ -30,7 +30,7 @@ struct ExploreOutcome {
   std::optional<Reproducer> failure;
 };
 
-/// Visits every execution of the workload until one fails. Throws `Error` if the register does not allow it.
-ExploreOutcome explore(const Subject& subject, const ExplorePlan& plan, const ProgressListener& on_progress = {});
+/// Visits every execution of the workload until one fails. Throws `Error` if the scenario does not allow it.
+ExploreOutcome explore(const Scenario& scenario, const ExplorePlan& plan, const ProgressListener& on_progress = {});
 
 }  // namespace slotcheck

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <atomic>
 
+#include <slotcheck/harness/analysis/behaviours.hpp>
+#include <slotcheck/harness/analysis/fuzzer.hpp>
 #include <slotcheck/harness/analysis/shrink.hpp>
-#include <slotcheck/harness/simulation/behaviours.hpp>
-#include <slotcheck/harness/simulation/fuzzer.hpp>
 #include <slotcheck/harness/support/workers.hpp>
 
 namespace slotcheck {
@@ -15,8 +15,8 @@ constexpr std::uint64_t no_failure = ~std::uint64_t{0};
 
 class FuzzRun {
  public:
-  FuzzRun(const Subject& subject, const FuzzPlan& plan, const ProgressListener& on_progress)
-      : subject_(subject),
+  FuzzRun(const Scenario& scenario, const FuzzPlan& plan, const ProgressListener& on_progress)
+      : scenario_(scenario),
         plan_(plan),
         on_progress_(on_progress),
         runs_(plan.budget.runs.value_or(plan.budget.time ? no_failure / 2 : default_fuzz_runs)),
@@ -33,7 +33,7 @@ class FuzzRun {
     if (failing != no_failure) {
       outcome.executions = failing + 1;
       outcome.failing_seed = plan_.first_seed + failing;
-      outcome.failure = shrink(subject_, record(outcome.failing_seed));
+      outcome.failure = shrink(scenario_, record(outcome.failing_seed));
       return outcome;
     }
     Behaviours behaviours;
@@ -65,7 +65,7 @@ class FuzzRun {
   }
 
   void work(unsigned job, std::uint64_t most_blocks) {
-    Fuzzer fuzzer(subject_, plan_.rules, plan_.sizes, plan_.strategy);
+    Fuzzer fuzzer(scenario_, plan_.rules, plan_.sizes, plan_.strategy);
     for (std::uint64_t block = 0; block < most_blocks && (most_blocks == 1 || has_more()); ++block) {
       const std::uint64_t first = board_->next.fetch_add(block_size);
       board_->done += run_block(fuzzer, first, std::min(first + block_size, runs_), tallies_[job]);
@@ -88,8 +88,8 @@ class FuzzRun {
         break;
       }
       ++number;
-      const Outcome& outcome = fuzzer.simulator().outcome();
-      tally.behaviours.add(fuzzer.simulator().engine().behaviour());
+      const Outcome& outcome = fuzzer.simulation().outcome();
+      tally.behaviours.add(fuzzer.simulation().engine().behaviour());
       tally.late_executions += violations.has(Property::realtime) ? 1 : 0;
       steps += outcome.effort();
       if (steps < steps_between_clock_reads) continue;
@@ -100,13 +100,13 @@ class FuzzRun {
   }
 
   [[nodiscard]] Reproducer record(std::uint64_t seed) const {
-    Fuzzer fuzzer(subject_, plan_.rules, plan_.sizes, plan_.strategy);
+    Fuzzer fuzzer(scenario_, plan_.rules, plan_.sizes, plan_.strategy);
     const PropertySet violations = fuzzer.run(seed) & plan_.rules.wanted();
     require_repeatable(!violations.empty());
     return fuzzer.record(seed, violations.first());
   }
 
-  const Subject& subject_;
+  const Scenario& scenario_;
   const FuzzPlan& plan_;
   const ProgressListener& on_progress_;
   std::uint64_t runs_;
@@ -117,8 +117,8 @@ class FuzzRun {
 
 }  // namespace
 
-FuzzOutcome fuzz(const Subject& subject, const FuzzPlan& plan, const ProgressListener& on_progress) {
-  return FuzzRun(subject, plan, on_progress).run();
+FuzzOutcome fuzz(const Scenario& scenario, const FuzzPlan& plan, const ProgressListener& on_progress) {
+  return FuzzRun(scenario, plan, on_progress).run();
 }
 
 }  // namespace slotcheck

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <optional>
 
-#include <slotcheck/harness/simulation/reproducer.hpp>
+#include <slotcheck/harness/scenario/scenario.hpp>
 #include <slotcheck/harness/support/budget.hpp>
 #include <slotcheck/scheduler/strategies/portfolio.hpp>
 
@@ -35,6 +35,6 @@ struct FuzzOutcome {
 };
 
 /// With a budget of runs, the outcome is the same for any number of jobs.
-FuzzOutcome fuzz(const Subject& subject, const FuzzPlan& plan, const ProgressListener& on_progress = {});
+FuzzOutcome fuzz(const Scenario& scenario, const FuzzPlan& plan, const ProgressListener& on_progress = {});
 
 }  // namespace slotcheck

@@ -1,39 +1,25 @@
 #include <slotcheck/harness/analysis/tidy.hpp>
 
 #include <algorithm>
-#include <bit>
 #include <tuple>
-#include <utility>
 
-#include <slotcheck/harness/simulation/client.hpp>
+#include <slotcheck/harness/analysis/site_orders.hpp>
 
 namespace slotcheck {
 namespace {
 
-auto complexity(const Reproducer& failure) {
-  const Workload& workload = failure.workload;
-  const Schedule& schedule = failure.schedule;
-  const auto odd_picks =
-      std::count_if(schedule.begin(), schedule.end(), [](const Choice& choice) { return choice.pick != Pick{}; });
-  return std::tuple(workload.operations(), workload.words,
-                    std::popcount(workload.releasing.bits) + std::popcount(workload.acquiring.bits),
-                    context_switches(schedule), odd_picks, schedule.size());
-}
-
 /// Tries small edits to the workload and the choices, and keeps those that simplify and still fail.
-class Editor {
+class Editor final : public Draft {
  public:
-  Editor(const Subject& subject, const Reproducer& failure) : simulator_(subject, failure.rules), best_(failure) {}
+  Editor(const Scenario& scenario, const Reproducer& failure)
+      : scenario_(scenario), simulation_(simulation_of(scenario, failure.rules)), best_(failure) {}
 
   Reproducer run() {
     if (!fails(best_.workload, best_.schedule)) return best_;
     adopt();
     for (bool has_improved = true; has_improved;) {
       const auto before = complexity(best_);
-      drop_operations(&Workload::writes, true);
-      drop_operations(&Workload::reads, false);
-      narrow_values();
-      drop_hand_offs();
+      scenario_.lighten(*this);
       merge_runs();
       freshen_picks();
       has_improved = complexity(best_) < before;
@@ -41,89 +27,38 @@ class Editor {
     return best_;
   }
 
- private:
-  bool fails(const Workload& workload, const Schedule& schedule) {
-    Replay replay(schedule);
-    const bool has_failed = simulator_.run(workload, replay, Tracing::on).has(best_.property);
-    steps_left_ -= 100 + static_cast<std::int64_t>(simulator_.outcome().effort());
-    return has_failed;
-  }
+  [[nodiscard]] const Reproducer& best() const override { return best_; }
+  [[nodiscard]] const Trace& steps() const override { return trace_; }
+  [[nodiscard]] bool has_effort_left() const override { return steps_left_ > 0; }
 
-  void adopt() {
-    best_ = reproducer_of(simulator_, best_.property);
-    trace_ = simulator_.engine().trace();
-    trace_.resize(best_.schedule.size());
-  }
-
-  bool attempt(const Workload& workload, const Schedule& schedule) {
+  bool attempt(const Workload& workload, const Schedule& schedule) override {
     if (steps_left_ <= 0 || !fails(workload, schedule)) return false;
-    if (complexity(reproducer_of(simulator_, best_.property)) >= complexity(best_)) return false;
+    if (complexity(simulation_->reproducer(best_.property)) >= complexity(best_)) return false;
     adopt();
     return true;
   }
 
-  template <class Keep>
-  [[nodiscard]] Schedule choices_where(Keep keep) const {
-    Schedule kept;
-    for (std::size_t step = 0; step < trace_.size(); ++step) {
-      if (keep(step)) kept.push_back(best_.schedule[step]);
-    }
-    return kept;
+ private:
+  using Complexity = std::tuple<Scenario::Weight, std::size_t, std::ptrdiff_t, std::size_t>;
+
+  [[nodiscard]] Complexity complexity(const Reproducer& failure) const {
+    const Schedule& schedule = failure.schedule;
+    const auto odd_picks =
+        std::count_if(schedule.begin(), schedule.end(), [](const Choice& choice) { return choice.pick != Pick{}; });
+    return {scenario_.weight_of(failure.workload), context_switches(schedule), odd_picks, schedule.size()};
   }
 
-  void drop_operations(std::uint32_t Workload::*count, bool of_writers) {
-    for (std::uint32_t chunk = std::bit_floor(best_.workload.*count); chunk > 0; chunk /= 2) {
-      for (std::uint32_t end = best_.workload.*count; end >= chunk && steps_left_ > 0; end -= chunk) {
-        Workload smaller = best_.workload;
-        smaller.*count -= chunk;
-        attempt(smaller, choices_where([&](std::size_t at) {
-                  const Step& step = trace_[at];
-                  return smaller.is_writer(index(step.thread)) != of_writers || step.operation >= end ||
-                         step.operation < end - chunk;
-                }));
-      }
-    }
+  bool fails(const Workload& workload, const Schedule& schedule) {
+    Replay replay(schedule);
+    const bool has_failed = simulation_->run(workload, replay, Tracing::on).has(best_.property);
+    steps_left_ -= 100 + static_cast<std::int64_t>(simulation_->outcome().effort());
+    return has_failed;
   }
 
-  /// Of each copy of a value, which is a thread's run of steps at one site, keeps the first step and perhaps the last.
-  void narrow_values() {
-    std::vector<bool> continues(trace_.size());
-    std::vector<bool> is_continued(trace_.size());
-    std::vector<std::optional<std::size_t>> last(best_.workload.threads());
-    for (std::size_t at = 0; at < trace_.size(); ++at) {
-      const std::optional<std::size_t> previous = std::exchange(last[index(trace_[at].thread)], at);
-      if (previous && trace_[*previous].access.site == trace_[at].access.site)
-        continues[at] = is_continued[*previous] = true;
-    }
-    for (const std::uint32_t words : {1U, 2U}) {
-      Workload narrower = best_.workload;
-      narrower.words = simulator_.subject().fitting_size(words);
-      if (narrower.words >= best_.workload.words) return;
-      if (attempt(narrower,
-                  choices_where([&](std::size_t at) { return !continues[at] || (words == 2 && !is_continued[at]); })))
-        return;
-    }
-  }
-
-  void drop_hand_offs() {
-    const auto attempt_with = [&](Rounds releasing, Rounds acquiring) {
-      Workload fewer = best_.workload;
-      fewer.releasing = releasing;
-      fewer.acquiring = acquiring;
-      if (fewer == best_.workload) return;
-      attempt(fewer, choices_where([&](std::size_t at) {
-                const Step& step = trace_[at];
-                if (!is_hand_off(step.access.site)) return true;
-                return step.access.kind == AccessKind::load ? acquiring.has(step.operation)
-                                                            : releasing.has(step.operation - 1);
-              }));
-    };
-    attempt_with({}, {});
-    for (std::uint32_t operation = 0; operation < 64; ++operation) {
-      const std::uint64_t others = ~Rounds::only(operation).bits;
-      attempt_with({best_.workload.releasing.bits & others}, best_.workload.acquiring);
-      attempt_with(best_.workload.releasing, {best_.workload.acquiring.bits & others});
-    }
+  void adopt() {
+    best_ = simulation_->reproducer(best_.property);
+    trace_ = simulation_->engine().trace();
+    trace_.resize(best_.schedule.size());
   }
 
   /// Swapping two neighbouring runs joins each to the run of its thread on the other side.
@@ -148,7 +83,8 @@ class Editor {
     }
   }
 
-  Simulator simulator_;
+  const Scenario& scenario_;
+  std::unique_ptr<Simulation> simulation_;
   Reproducer best_;
   Trace trace_;
   std::int64_t steps_left_ = 2'000'000;
@@ -156,6 +92,6 @@ class Editor {
 
 }  // namespace
 
-Reproducer tidy(const Subject& subject, const Reproducer& failure) { return Editor(subject, failure).run(); }
+Reproducer tidy(const Scenario& scenario, const Reproducer& failure) { return Editor(scenario, failure).run(); }
 
 }  // namespace slotcheck

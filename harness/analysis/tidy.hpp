@@ -1,10 +1,10 @@
 #pragma once
 
-#include <slotcheck/harness/simulation/reproducer.hpp>
+#include <slotcheck/harness/scenario/scenario.hpp>
 
 namespace slotcheck {
 
 /// The cheap part of `shrink`: it edits the execution, and does not search for another.
-Reproducer tidy(const Subject& subject, const Reproducer& failure);
+Reproducer tidy(const Scenario& scenario, const Reproducer& failure);
 
 }  // namespace slotcheck

@@ -34,12 +34,9 @@ std::set<std::string> strongest_of(const std::set<std::string>& assignments) {
 
 class Weakener {
  public:
-  Weakener(const Subject& subject, const std::vector<Model>& models, const DecisionPlan& plan)
-      : base_(subject.name), models_(models), plan_(plan) {
-    // Whatever orders the name asks for, all are tried.
-    if (!subject.order_letters.empty() || (!subject.is_users && base_.find(':') != std::string::npos))
-      base_.resize(base_.rfind(':'));
-    result_.sites = find_sites(subject);
+  Weakener(const Scenario& scenario, const std::vector<Model>& models, const DecisionPlan& plan)
+      : base_(scenario.info.base_name()), models_(models), plan_(plan) {
+    result_.sites = find_sites(scenario);
   }
 
   Weakening run() {
@@ -145,8 +142,8 @@ class Weakener {
 
 }  // namespace
 
-Weakening weaken(const Subject& subject, const std::vector<Model>& models, const DecisionPlan& plan) {
-  return Weakener(subject, models, plan).run();
+Weakening weaken(const Scenario& scenario, const std::vector<Model>& models, const DecisionPlan& plan) {
+  return Weakener(scenario, models, plan).run();
 }
 
 }  // namespace slotcheck

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include <slotcheck/harness/analysis/decide.hpp>
-#include <slotcheck/harness/simulation/site_orders.hpp>
+#include <slotcheck/harness/analysis/site_orders.hpp>
 
 namespace slotcheck {
 
@@ -20,7 +20,7 @@ struct MinimalAssignment {
 
   std::string letters;
   /// The smallest bounds within which it passed one of the models.
-  Workload bounds;
+  Sizes bounds;
   std::vector<Obstacle> obstacles;
 };
 
@@ -35,6 +35,6 @@ struct Weakening {
 
 /// Finds every minimal assignment that is correct under all the models. It relies on a stronger order never
 /// adding an execution.
-Weakening weaken(const Subject& subject, const std::vector<Model>& models, const DecisionPlan& plan);
+Weakening weaken(const Scenario& scenario, const std::vector<Model>& models, const DecisionPlan& plan);
 
 }  // namespace slotcheck

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
 
 namespace slotcheck::campaign {
 
@@ -17,18 +17,18 @@ std::string Cell::fuzz_options() const {
 }
 
 void Config::complete() {
-  if (subjects.empty()) subjects = default_subject_names(&Subject::is_in_default_campaign);
-  if (stress_time && stress_subjects.empty()) stress_subjects = subjects;
-  for (const std::string& name : subjects) {
-    const Subject subject = find_subject(name);
-    for (const Sizes& size : sizes) subject.require_threads(size.writers.value_or(1), size.readers.value_or(1));
+  if (scenarios.empty()) scenarios = default_scenario_names(&ScenarioInfo::is_in_default_campaign);
+  if (stress_time && stress_scenarios.empty()) stress_scenarios = scenarios;
+  for (const std::string& name : scenarios) {
+    const Scenario& scenario = find_scenario(name);
+    for (const Sizes& size : sizes) scenario.require_sizes(size);
   }
-  for (const std::vector<std::string>* names : {&subjects, &stress_subjects}) {
+  for (const std::vector<std::string>* names : {&scenarios, &stress_scenarios}) {
     for (const std::string& name : *names) {
-      const Subject subject = find_subject(name);
+      const Scenario& scenario = find_scenario(name);
       for (const Model model : all_models) {
         // Of a register with other orders nothing is known, and a failure is then news.
-        const Verdict own = subject.expected[static_cast<std::size_t>(model)];
+        const Verdict own = scenario.info.expected[static_cast<std::size_t>(model)];
         expected[name].try_emplace(model, own == Verdict::unknown ? Verdict::pass : own);
       }
     }
@@ -37,19 +37,19 @@ void Config::complete() {
 
 std::vector<Cell> Config::cells() const {
   std::vector<Cell> cells;
-  for (const std::string& subject : subjects) {
+  for (const std::string& scenario : scenarios) {
     for (const Model model : models) {
       for (const StrategyKind strategy : strategies) {
         for (const Sizes& size : sizes)
-          cells.push_back({subject, {model, std::nullopt, realtime, false, step_limit}, strategy, size});
+          cells.push_back({scenario, {model, std::nullopt, realtime, false, step_limit}, strategy, size});
       }
     }
   }
   return cells;
 }
 
-Verdict Config::expected_of(const std::string& subject, Model model) const {
-  const auto row = expected.find(subject);
+Verdict Config::expected_of(const std::string& scenario, Model model) const {
+  const auto row = expected.find(scenario);
   return row != expected.end() && row->second.contains(model) ? row->second.at(model) : Verdict::pass;
 }
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include <slotcheck/harness/simulation/simulator.hpp>
+#include <slotcheck/harness/scenario/scenario.hpp>
 #include <slotcheck/harness/support/text.hpp>
 #include <slotcheck/scheduler/strategies/portfolio.hpp>
 
@@ -14,7 +14,7 @@ namespace slotcheck::campaign {
 
 /// One combination of the matrix.
 struct Cell {
-  std::string subject;
+  std::string scenario;
   Rules rules;
   StrategyKind strategy;
   Sizes sizes;
@@ -24,7 +24,7 @@ struct Cell {
 };
 
 struct Config {
-  std::vector<std::string> subjects;
+  std::vector<std::string> scenarios;
   std::vector<Model> models{all_models.begin(), all_models.end()};
   std::vector<StrategyKind> strategies{StrategyKind::portfolio};
   std::vector<Sizes> sizes{Sizes{}};
@@ -32,7 +32,7 @@ struct Config {
   StepCount step_limit = default_step_limit;
   /// Real threads, for each of these registers in turn.
   std::optional<Seconds> stress_time;
-  std::vector<std::string> stress_subjects;
+  std::vector<std::string> stress_scenarios;
   /// `unknown` accepts either verdict.
   std::map<std::string, std::map<Model, Verdict>> expected;
 
@@ -45,7 +45,7 @@ struct Config {
   [[nodiscard]] std::string as_toml() const;
 
   [[nodiscard]] std::vector<Cell> cells() const;
-  [[nodiscard]] Verdict expected_of(const std::string& subject, Model model) const;
+  [[nodiscard]] Verdict expected_of(const std::string& scenario, Model model) const;
 };
 
 }  // namespace slotcheck::campaign

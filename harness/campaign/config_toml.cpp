@@ -7,7 +7,7 @@
 #include <sstream>
 
 #include <slotcheck/harness/campaign/config.hpp>
-#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/harness/support/errors.hpp>
 
 namespace slotcheck::campaign {
@@ -35,7 +35,7 @@ class ConfigReader {
     if (key == "version" && as<std::int64_t>(node, "\"version\" must be a number").get() != config_version) {
       throw Error(fmt::format("this slotcheck reads only version {} of the configuration", config_version));
     }
-    if (key == "registers") config_.subjects = register_names(node);
+    if (key == "registers") config_.scenarios = register_names(node);
     if (key == "models")
       config_.models = list(node, key, [](const std::string& name) { return parse_name(all_models, "model", name); });
     if (key == "strategies")
@@ -82,7 +82,7 @@ class ConfigReader {
   }
 
   [[nodiscard]] std::string register_name(const std::string& name) const {
-    return checks_registers_ ? find_subject(name).name : name;
+    return checks_registers_ ? find_scenario(name).info.name : name;
   }
   std::vector<std::string> register_names(const toml::node& node) {
     return list(node, "registers", [&](const std::string& name) { return register_name(name); });
@@ -113,7 +113,7 @@ class ConfigReader {
         config_.stress_time =
             parse_duration("\"time\"", as<std::string>(value, R"("time" must be a string, such as "10s")").get());
       } else {
-        config_.stress_subjects = register_names(value);
+        config_.stress_scenarios = register_names(value);
       }
     }
   }
@@ -123,9 +123,9 @@ class ConfigReader {
       return parse_name(all_verdicts, "verdict",
                         as<std::string>(value, R"(an expected verdict must be "pass", "fail" or "unknown")").get());
     };
-    for (const auto& [subject, value] : as<toml::table>(node, "\"expected\" must be a table, begun by [expected]")) {
-      line_ = subject.source().begin.line;
-      std::map<Model, Verdict>& row = config_.expected[register_name(std::string(subject.str()))];
+    for (const auto& [scenario, value] : as<toml::table>(node, "\"expected\" must be a table, begun by [expected]")) {
+      line_ = scenario.source().begin.line;
+      std::map<Model, Verdict>& row = config_.expected[register_name(std::string(scenario.str()))];
       if (!value.is_table()) {
         for (const Model model : all_models) row[model] = verdict_in(value);
         continue;
@@ -179,18 +179,18 @@ std::string Config::as_toml() const {
     size_tables.push_back(fixed);
   }
   toml::table verdicts;
-  for (const auto& [subject, row] : expected) {
+  for (const auto& [scenario, row] : expected) {
     toml::table by_model;
     for (const auto& [model, verdict] : row) by_model.insert(name_of(model), name_of(verdict));
-    verdicts.insert(subject, by_model);
+    verdicts.insert(scenario, by_model);
   }
-  toml::table top{{"version", config_version},  {"registers", names_of(subjects)},
+  toml::table top{{"version", config_version},  {"registers", names_of(scenarios)},
                   {"models", names_of(models)}, {"strategies", names_of(strategies)},
                   {"sizes", size_tables},       {"realtime", realtime},
                   {"max_steps", step_limit},    {"expected", verdicts}};
   if (stress_time)
     top.insert("stress", toml::table{{"time", fmt::format("{:.3f}ms", 1e3 * stress_time->count())},
-                                     {"registers", names_of(stress_subjects)}});
+                                     {"registers", names_of(stress_scenarios)}});
   std::ostringstream text;
   text << top;
   return text.str();

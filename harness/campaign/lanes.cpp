@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <utility>
 
+#include <slotcheck/harness/analysis/fuzzer.hpp>
 #include <slotcheck/harness/analysis/shrink.hpp>
-#include <slotcheck/harness/analysis/story.hpp>
+#include <slotcheck/harness/analysis/tell.hpp>
 #include <slotcheck/harness/analysis/tidy.hpp>
-#include <slotcheck/harness/simulation/fuzzer.hpp>
-#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/harness/support/budget.hpp>
 #include <slotcheck/harness/support/bytes.hpp>
 #include <slotcheck/harness/support/workers.hpp>
@@ -17,17 +17,17 @@ namespace {
 
 constexpr const char* process_site = "process";
 constexpr const char* process_sentence =
-    "The register ended the whole process, so there is no trace; its seed repeats that.";
+    "The code ended the whole process, so there is no trace; its seed repeats that.";
 
 /// Shrinking may wander to another fault of the same property, and then a longer story is the truer one.
 Story story_of(const Cell& cell, const FindingKey& key, std::uint64_t seed) {
-  const Subject subject = find_subject(cell.subject);
-  const Reproducer found = Fuzzer(subject, cell.rules, cell.sizes, cell.strategy).record(seed, key.property);
+  const Scenario& scenario = find_scenario(cell.scenario);
+  const Reproducer found = Fuzzer(scenario, cell.rules, cell.sizes, cell.strategy).record(seed, key.property);
   for (const auto simplify : {shrink, tidy}) {
-    Story story = tell(subject, simplify(subject, found));
+    Story story = tell(scenario, simplify(scenario, found));
     if (story.site == key.site) return story;
   }
-  return tell(subject, found);
+  return tell(scenario, found);
 }
 
 }  // namespace
@@ -40,26 +40,26 @@ std::string LaneRunner::run_lane(std::size_t lane, Seconds time, volatile std::u
   const auto death = deaths_.find(lane);
   const std::uint64_t fatal =
       death != deaths_.end() && death->second.times > 1 ? death->second.number : ~std::uint64_t{0};
-  const std::uint64_t salt = hash_of_text(cell.subject) + static_cast<std::uint64_t>(cell.rules.model);
+  const std::uint64_t salt = hash_of_text(cell.scenario) + static_cast<std::uint64_t>(cell.rules.model);
   const PropertySet wanted = cell.rules.wanted();
   std::uint64_t number = record_.lanes[lane];
   running = number;
-  Fuzzer fuzzer(find_subject(cell.subject), cell.rules, cell.sizes, cell.strategy);
+  Fuzzer fuzzer(find_scenario(cell.scenario), cell.rules, cell.sizes, cell.strategy);
   Behaviours behaviours;
   Findings findings;
 
   for (std::uint64_t steps = 0; const std::optional<std::uint64_t> seed = record_.seed_of(lane, number);) {
     if (number++ == fatal) {
-      findings.add({cell.subject, cell.rules.model, Property::crash, process_site}, {1, *seed, cell_number, "", ""});
+      findings.add({cell.scenario, cell.rules.model, Property::crash, process_site}, {1, *seed, cell_number, "", ""});
       break;
     }
     running = number - 1;
     for (PropertySet broken = fuzzer.run(*seed) & wanted; !broken.empty(); broken = broken.without(broken.first())) {
-      findings.add({cell.subject, cell.rules.model, broken.first(), fuzzer.simulator().site_of(broken.first())},
+      findings.add({cell.scenario, cell.rules.model, broken.first(), fuzzer.simulation().site_of(broken.first())},
                    {1, *seed, cell_number, "", ""});
     }
-    const Outcome& outcome = fuzzer.simulator().outcome();
-    behaviours.add(fuzzer.simulator().engine().behaviour() + salt);
+    const Outcome& outcome = fuzzer.simulation().outcome();
+    behaviours.add(fuzzer.simulation().engine().behaviour() + salt);
     steps += outcome.ending == Ending::finished ? outcome.effort() : steps_between_clock_reads;
     if (steps < steps_between_clock_reads) continue;
     steps = 0;
@@ -82,7 +82,7 @@ void LaneRunner::take_result(std::size_t lane, std::string_view bytes, Sample& s
   sample.behaviours.merge(behaviours);
   const Cell& cell = cells_[record_.cell_of(lane)];
   while (!reader.at_end()) {
-    const FindingKey key{cell.subject, cell.rules.model, reader.number<Property>(), std::string(reader.text())};
+    const FindingKey key{cell.scenario, cell.rules.model, reader.number<Property>(), std::string(reader.text())};
     record_.findings.add(key, {reader.number(), reader.number(), record_.cell_of(lane), "",
                                key.site == process_site ? process_sentence : ""});
   }

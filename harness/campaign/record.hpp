@@ -9,9 +9,9 @@
 #include <tuple>
 #include <vector>
 
+#include <slotcheck/harness/analysis/behaviours.hpp>
 #include <slotcheck/harness/campaign/config.hpp>
-#include <slotcheck/harness/simulation/behaviours.hpp>
-#include <slotcheck/harness/stress/measurement.hpp>
+#include <slotcheck/harness/scenario/measurement.hpp>
 
 namespace slotcheck::campaign {
 
@@ -22,7 +22,7 @@ struct Shard {
 };
 
 struct FindingKey {
-  std::string subject;
+  std::string scenario;
   Model model{};
   Property property{};
   std::string site;
@@ -85,7 +85,7 @@ struct Record {
   std::vector<Sample> samples{Sample{}};
 
   [[nodiscard]] std::size_t cell_count() const {
-    return config.subjects.size() * config.models.size() * config.strategies.size() * config.sizes.size();
+    return config.scenarios.size() * config.models.size() * config.strategies.size() * config.sizes.size();
   }
   [[nodiscard]] std::size_t lanes_per_cell() const { return lanes.size() / cell_count(); }
   [[nodiscard]] std::uint32_t cell_of(std::size_t lane) const {
@@ -107,7 +107,7 @@ struct Record {
   }
   [[nodiscard]] bool is_finished() const {
     const bool is_fuzzed = open_lanes().empty() || (time && samples.back().elapsed >= *time);
-    return is_fuzzed && measurements.size() == config.stress_subjects.size();
+    return is_fuzzed && measurements.size() == config.stress_scenarios.size();
   }
 };
 

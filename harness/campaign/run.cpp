@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <map>
 
-#include <slotcheck/harness/analysis/story.hpp>
+#include <slotcheck/harness/analysis/tell.hpp>
 #include <slotcheck/harness/campaign/lanes.hpp>
 #include <slotcheck/harness/campaign/summary.hpp>
-#include <slotcheck/harness/simulation/token.hpp>
-#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
+#include <slotcheck/harness/scenario/token.hpp>
 #include <slotcheck/harness/support/workers.hpp>
 
 namespace slotcheck::campaign {
@@ -20,13 +20,13 @@ std::map<FindingKey, Recheck> recheck_baseline(const Plan& plan) {
   std::vector<ReportedFinding> earlier = summarise(load_campaigns(plan.baseline_folders)).findings;
   const Config& config = plan.config;
   std::erase_if(earlier, [&](const ReportedFinding& finding) {
-    return std::count(config.subjects.begin(), config.subjects.end(), finding.key.subject) == 0 ||
+    return std::count(config.scenarios.begin(), config.scenarios.end(), finding.key.scenario) == 0 ||
            std::count(config.models.begin(), config.models.end(), finding.key.model) == 0;
   });
   const auto sites = map_in_workers(plan.jobs, earlier.size(), [&](std::size_t task) -> std::string {
     if (earlier[task].token.empty()) return "";
     try {
-      return tell(find_subject(earlier[task].key.subject), parse_token(earlier[task].token)).site;
+      return tell(find_scenario(earlier[task].key.scenario), parse_token(earlier[task].token)).site;
     } catch (const StaleToken&) {
       return "";
     }
@@ -90,9 +90,10 @@ SavedCampaign run(const Plan& plan, const ProgressListener& on_progress) {
   store.save(record);
 
   // Real threads go first and alone, since they need the cores to themselves.
-  while (record.measurements.size() < record.config.stress_subjects.size()) {
-    const Subject subject = find_subject(record.config.stress_subjects[record.measurements.size()]);
-    const Measurement measurement = measure(subject, *record.config.stress_time, record.seed + record.shard.index);
+  while (record.measurements.size() < record.config.stress_scenarios.size()) {
+    const Scenario& scenario = find_scenario(record.config.stress_scenarios[record.measurements.size()]);
+    const Measurement measurement =
+        plan.measure(scenario, *record.config.stress_time, record.seed + record.shard.index);
     if (is_interrupted() && measurement.violations.empty()) break;
     record.measurements.push_back(measurement);
     store.save(record);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -24,6 +25,8 @@ struct Plan {
   Shard shard;
   std::vector<std::string> baseline_folders;
   unsigned jobs = 1;
+  /// Runs a scenario on real threads for that long, from that seed.
+  std::function<Measurement(const Scenario&, Seconds, std::uint64_t)> measure{};
 };
 
 /// Begins or resumes the campaign, and saves as it goes. Throws `Error` if the folder holds another one.

@@ -150,12 +150,12 @@ void Store::save(const Record& record) {
       database_.run("REPLACE INTO lanes VALUES (?, ?)", {lane, record.lanes[lane]});
     for (const auto& [key, finding] : record.findings) {
       database_.run("REPLACE INTO findings VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                    {key.subject, name_of(key.model), name_of(key.property), key.site, finding.count, finding.seed,
+                    {key.scenario, name_of(key.model), name_of(key.property), key.site, finding.count, finding.seed,
                      std::uint64_t{finding.cell}, finding.token, finding.sentence});
     }
     for (const auto& [key, recheck] : record.baseline) {
       database_.run("INSERT OR IGNORE INTO baseline VALUES (?, ?, ?, ?, ?, ?, ?)",
-                    {key.subject, name_of(key.model), name_of(key.property), key.site, recheck.token, recheck.sentence,
+                    {key.scenario, name_of(key.model), name_of(key.property), key.site, recheck.token, recheck.sentence,
                      or_null(recheck.failing_site)});
     }
     for (std::uint64_t at = 0; at < record.measurements.size(); ++at) {

@@ -61,7 +61,7 @@ void add_machines(const std::vector<SavedCampaign>& campaigns, Summary& summary)
       Json identity = Json::object();
       measurement.add_to(identity);
       const auto may_fail = [&](Model model) {
-        return summary.config.expected_of(measurement.subject, model) != Verdict::pass;
+        return summary.config.expected_of(measurement.scenario, model) != Verdict::pass;
       };
       if (seen.insert(identity.text()).second)
         summary.stress.push_back({measurement, std::any_of(all_models.begin(), all_models.end(), may_fail)});
@@ -83,7 +83,7 @@ void add_findings(const std::vector<SavedCampaign>& campaigns, const std::vector
 
   const std::vector<Cell> cells = summary.config.cells();
   const auto is_expected = [&](const FindingKey& key) {
-    return summary.config.expected_of(key.subject, key.model) != Verdict::pass;
+    return summary.config.expected_of(key.scenario, key.model) != Verdict::pass;
   };
   std::map<FindingKey, ReportedFinding> reported;
   for (const auto& [key, finding] : found) {
@@ -110,9 +110,9 @@ void add_findings(const std::vector<SavedCampaign>& campaigns, const std::vector
 
 void add_cells(const std::vector<const Record*>& records, Summary& summary) {
   const Config& config = summary.config;
-  for (const std::string& subject : config.subjects) {
+  for (const std::string& scenario : config.scenarios) {
     for (const Model model : config.models)
-      summary.cells.push_back({subject, model, config.expected_of(subject, model), 0, {}, false});
+      summary.cells.push_back({scenario, model, config.expected_of(scenario, model), 0, {}, false});
   }
   for (const Record* record : records) {
     const std::size_t lanes_each = record->lanes.size() / summary.cells.size();
@@ -121,7 +121,7 @@ void add_cells(const std::vector<const Record*>& records, Summary& summary) {
   }
   for (CellSummary& cell : summary.cells) {
     for (const ReportedFinding& finding : summary.findings) {
-      if (finding.key.subject == cell.subject && finding.key.model == cell.model)
+      if (finding.key.scenario == cell.scenario && finding.key.model == cell.model)
         cell.violations.add(finding.key.property);
     }
     cell.is_missing_known_bug = cell.expected == Verdict::fail && cell.violations.empty() && summary.is_whole();

@@ -24,7 +24,7 @@ struct ReportedFinding {
 };
 
 struct CellSummary {
-  std::string subject;
+  std::string scenario;
   Model model{};
   Verdict expected{};
   std::uint64_t executions = 0;

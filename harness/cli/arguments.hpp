@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include <slotcheck/harness/simulation/simulator.hpp>
+#include <slotcheck/harness/scenario/scenario.hpp>
 #include <slotcheck/harness/support/budget.hpp>
 #include <slotcheck/scheduler/strategies/portfolio.hpp>
 

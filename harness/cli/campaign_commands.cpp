@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include <slotcheck/harness/campaign/report.hpp>
 #include <slotcheck/harness/campaign/run.hpp>
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
+#include <slotcheck/harness/report/campaign_report.hpp>
+#include <slotcheck/harness/stress/measure.hpp>
 #include <slotcheck/harness/support/files.hpp>
 
 namespace slotcheck::cli {
@@ -50,9 +51,9 @@ campaign::Config config_from(const Arguments& arguments) {
   campaign::Config config;
   if (const std::optional<std::string> path = arguments.text("config"))
     config = campaign::Config::parse(read_text_file(*path), *path, true);
-  if (!arguments.operands.empty()) config.subjects.clear();
+  if (!arguments.operands.empty()) config.scenarios.clear();
   for (const std::string& name : arguments.operands) {
-    if (std::count(config.subjects.begin(), config.subjects.end(), name) == 0) config.subjects.push_back(name);
+    if (std::count(config.scenarios.begin(), config.scenarios.end(), name) == 0) config.scenarios.push_back(name);
   }
   config.models = arguments.models_or(config.models);
   if (arguments.has("strategy")) config.strategies = {arguments.strategy()};
@@ -79,7 +80,7 @@ ExitStatus campaign_run_command(const Arguments& arguments) {
   const std::optional<std::string> folder = arguments.text("out");
   if (!folder) throw Error("campaign run needs --out DIR, the folder for its results");
   campaign::Plan plan{*folder, config_from(arguments),    arguments.seed(), random_seed(), arguments.budget(),
-                      {},      arguments.all("baseline"), arguments.jobs()};
+                      {},      arguments.all("baseline"), arguments.jobs(), measure};
   if (const std::optional<std::string> shard = arguments.text("shard")) {
     plan.shard = parse_shard(*shard);
   } else if (const std::optional<Shard> task = slurm_shard()) {

@@ -70,7 +70,7 @@ class FileChecker {
     } catch (const std::bad_alloc&) {
       result = {Verdict::unknown, {}, {}, "Undecided: the machine ran out of memory.", {}, {}};
     }
-    report(file, history, result);
+    report(file, std::move(history), result);
     return exit_status_of(result.verdict);
   }
 
@@ -91,7 +91,7 @@ class FileChecker {
                    .add("line", line));
   }
 
-  void report(const std::string& file, const History& history, const CheckResult& result) {
+  void report(const std::string& file, History history, const CheckResult& result) {
     const std::size_t operations = history.operations().size() + history.dropped_operations;
     const std::string verdict =
         result.verdict == Verdict::fail ? "FAIL " + joined(result.violations) : std::string(name_of(result.verdict));
@@ -119,7 +119,7 @@ class FileChecker {
     if (!arguments_.has("html")) return;
     html_ += element("h2", title);
     for (const std::string& line : lines) html_ += element("p", line);
-    html_ += timeline_html({history, result.witness});
+    html_ += timeline_html({std::move(history), result.witness});
   }
 
   const Arguments& arguments_;

@@ -5,6 +5,7 @@
 #include <csignal>
 #include <map>
 
+#include <slotcheck/harness/cli/built_ins.hpp>
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
 #include <slotcheck/harness/cli/outputs.hpp>
@@ -193,6 +194,7 @@ int run_command_line(int argc, const char* const* argv) {
   // A file that outgrows its limit then gives an error like a full disk's, instead of ending the process.
   std::signal(SIGXFSZ, SIG_IGN);
   try {
+    add_built_ins();
     return static_cast<int>(parse_and_run(argc, argv));
   } catch (const std::bad_alloc&) {
     complain("out of memory");

@@ -8,12 +8,13 @@
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
 #include <slotcheck/harness/cli/coverage.hpp>
+#include <slotcheck/harness/registers/built_ins.hpp>
 #include <slotcheck/harness/report/comparison.hpp>
 #include <slotcheck/harness/report/page.hpp>
 #include <slotcheck/harness/report/story_report.hpp>
-#include <slotcheck/harness/simulation/token.hpp>
-#include <slotcheck/harness/subjects/built_ins.hpp>
-#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
+#include <slotcheck/harness/scenario/token.hpp>
+#include <slotcheck/harness/stress/measure.hpp>
 #include <slotcheck/harness/support/files.hpp>
 
 namespace slotcheck::cli {
@@ -23,22 +24,22 @@ using Cells = std::vector<Comparison::Cell>;
 /// More than a person would count, or pick a token from.
 constexpr std::size_t most_listed_cells = 100;
 
-std::vector<std::string> subjects_to_compare(const Arguments& arguments) {
+std::vector<std::string> scenarios_to_compare(const Arguments& arguments) {
   std::vector<std::string> names = arguments.operands;
-  for (const std::string& name : names) find_subject(name);
+  for (const std::string& name : names) find_scenario(name);
   if (arguments.has("all-orders")) {
     if (arguments.has("native"))
       throw Error("--native with --all-orders would take hours; name the variants to measure");
     for (const std::string& name : four_slot_variant_names()) names.push_back(name);
   }
   const bool only_merges = arguments.has("merge") && !arguments.has("native");
-  return names.empty() && !only_merges ? default_subject_names(&Subject::is_compared_by_default) : names;
+  return names.empty() && !only_merges ? default_scenario_names(&ScenarioInfo::is_compared_by_default) : names;
 }
 
 Comparison gather(const Arguments& arguments) {
   Comparison comparison;
   for (const std::string& path : arguments.all("merge")) comparison.add_saved(path);
-  const std::vector<std::string> names = subjects_to_compare(arguments);
+  const std::vector<std::string> names = scenarios_to_compare(arguments);
   std::vector<Model> models = arguments.models_or({all_models.begin(), all_models.end()});
   DecisionPlan plan{arguments.rules(), arguments.sizes(), arguments.budget(), arguments.jobs(),
                     !arguments.has("all-orders")};
@@ -59,7 +60,7 @@ Comparison gather(const Arguments& arguments) {
   for (std::size_t at = 0; at < questions.size(); ++at) comparison.add(questions[at], decisions[at]);
   for (const std::string& name : names) {
     if (is_native && !is_interrupted())
-      comparison.add(measure(find_subject(name), stress_time, arguments.seed().value_or(random_seed())));
+      comparison.add(measure(find_scenario(name), stress_time, arguments.seed().value_or(random_seed())));
   }
   return comparison;
 }
@@ -78,10 +79,10 @@ std::vector<std::string> pass_counts(const Cells& cells) {
 }
 
 std::string title_of(const Comparison::Cell& cell) {
-  return headline(cell.question.subject, cell.question.model, Verdict::fail, cell.decision.violations);
+  return headline(cell.question.scenario, cell.question.model, Verdict::fail, cell.decision.violations);
 }
 Story story_in(const Comparison::Cell& cell) {
-  return tell(find_subject(cell.question.subject), parse_token(cell.decision.token));
+  return tell(find_scenario(cell.question.scenario), parse_token(cell.decision.token));
 }
 
 void print_text(const Arguments& arguments, const Comparison& comparison, const std::vector<std::string>& notes,

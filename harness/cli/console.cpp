@@ -10,7 +10,7 @@
 #include <iostream>
 #include <utility>
 
-#include <slotcheck/harness/simulation/token.hpp>
+#include <slotcheck/harness/scenario/token.hpp>
 #include <slotcheck/harness/support/files.hpp>
 
 namespace slotcheck::cli {

@@ -3,9 +3,9 @@
 #include <string>
 #include <string_view>
 
-#include <slotcheck/harness/analysis/story.hpp>
+#include <slotcheck/harness/analysis/tell.hpp>
 #include <slotcheck/harness/cli/arguments.hpp>
-#include <slotcheck/harness/report/json.hpp>
+#include <slotcheck/harness/support/json.hpp>
 
 namespace slotcheck::cli {
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include <slotcheck/harness/report/json.hpp>
-#include <slotcheck/harness/simulation/simulator.hpp>
+#include <slotcheck/harness/scenario/scenario.hpp>
+#include <slotcheck/harness/support/json.hpp>
 
 namespace slotcheck::cli {
 

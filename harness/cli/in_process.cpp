@@ -1,10 +1,11 @@
 // `fuzz` and `replay` for a caller in C++, such as a GoogleTest case.
 #include <slotcheck/harness/analysis/fuzz.hpp>
-#include <slotcheck/harness/analysis/story.hpp>
+#include <slotcheck/harness/analysis/tell.hpp>
 #include <slotcheck/harness/cli/arguments.hpp>
+#include <slotcheck/harness/cli/built_ins.hpp>
 #include <slotcheck/harness/report/story_report.hpp>
-#include <slotcheck/harness/simulation/token.hpp>
-#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
+#include <slotcheck/harness/scenario/token.hpp>
 #include <slotcheck/slotcheck.hpp>
 
 namespace slotcheck {
@@ -13,7 +14,7 @@ namespace {
 Result failed_result(const Story& story, std::uint64_t executions) {
   const std::vector<std::string_view> names = story.violations.names();
   const std::string title =
-      headline(story.reproducer.subject, story.reproducer.rules.model, Verdict::fail, story.violations);
+      headline(story.reproducer.scenario, story.reproducer.rules.model, Verdict::fail, story.violations);
   return {"fail",
           {names.begin(), names.end()},
           executions,
@@ -39,22 +40,24 @@ cli::Arguments as_arguments(const FuzzOptions& options) {
 }  // namespace
 
 Result run_fuzz(const std::string& register_name, const FuzzOptions& options) {
-  const Subject subject = find_subject(register_name);
+  add_built_ins();
+  const Scenario& scenario = find_scenario(register_name);
   const cli::Arguments arguments = as_arguments(options);
   const FuzzPlan plan{arguments.rules(), arguments.sizes(), arguments.strategy(), options.seed, arguments.budget(), 1};
-  const FuzzOutcome outcome = fuzz(subject, plan);
-  if (outcome.failure) return failed_result(tell(subject, *outcome.failure), outcome.executions);
+  const FuzzOutcome outcome = fuzz(scenario, plan);
+  if (outcome.failure) return failed_result(tell(scenario, *outcome.failure), outcome.executions);
   return {"pass",
           {},
           outcome.executions,
           "",
-          printable(headline(subject.name, plan.rules.model, Verdict::pass, {})) + '\n'};
+          printable(headline(scenario.info.name, plan.rules.model, Verdict::pass, {})) + '\n'};
 }
 
 Result run_replay(const std::string& token) {
+  add_built_ins();
   const Reproducer reproducer = parse_token(token);
   try {
-    return failed_result(tell(find_subject(reproducer.subject), reproducer), 1);
+    return failed_result(tell(find_scenario(reproducer.scenario), reproducer), 1);
   } catch (const StaleToken& stale) {
     return {"unknown", {}, 1, token, printable(stale.what()) + '\n'};
   }

@@ -9,7 +9,7 @@
 #include <slotcheck/harness/proof/code_graph.hpp>
 #include <slotcheck/harness/proof/prover.hpp>
 #include <slotcheck/harness/report/table.hpp>
-#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
 
 namespace slotcheck::cli {
 namespace {
@@ -136,13 +136,15 @@ ExitStatus prove_paper(const Arguments& arguments) {
 }
 
 ExitStatus prove_code(const Arguments& arguments) {
-  const Subject subject = find_subject(arguments.operands.front());
-  const Workload workload = arguments.sizes().or_else({1, 1, 4, 3, 1, {}, {}});
+  const RegisterScenario& subject = as_register(find_scenario(arguments.operands.front()), "prove");
+  const RegisterWorkload workload = RegisterWorkload{1, 1, 4, 3, 1, {}, {}}.resized(arguments.sizes());
   const CodeGraph code = graph_of_code(subject, workload);
   const bool is_json = arguments.has("json");
   if (is_json)
-    print_json(
-        Json::object().add("impl", subject.name).add("figure", 2).add("reachable_states", code.graph.states().size()));
+    print_json(Json::object()
+                   .add("impl", subject.info.name)
+                   .add("figure", 2)
+                   .add("reachable_states", code.graph.states().size()));
 
   Table broken{{{"broken claim", "shortest run", "formula"}}};
   for (const Claim& claim : paper_claims()) {
@@ -150,16 +152,17 @@ ExitStatus prove_code(const Arguments& arguments) {
     const std::optional<Counterexample> counterexample = code.graph.refute(claim.formula);
     if (is_json)
       print_json(claim_json(claim, counterexample)
-                     .add("impl", subject.name)
+                     .add("impl", subject.info.name)
                      .add("status", counterexample ? "false" : "bounded"));
     if (counterexample) broken.rows.push_back({claim.name, counterexample->describe(), claim.formula.text()});
   }
   if (is_json)
-    print_json(Json::object().add("claim", "Wait-freedom").add("holds", code.is_wait_free()).add("impl", subject.name));
+    print_json(
+        Json::object().add("claim", "Wait-freedom").add("holds", code.is_wait_free()).add("impl", subject.info.name));
   const std::size_t count = broken.rows.size() - 1;
   if (!is_json) {
-    print_line(fmt::format("{} breaks {} of the proof in its {} states under sc, at {}.", subject.name,
-                           counted(count, "claim"), grouped(code.graph.states().size()), workload.describe()));
+    print_line(fmt::format("{} breaks {} of the proof in its {} states under sc, at {}.", subject.info.name,
+                           counted(count, "claim"), grouped(code.graph.states().size()), workload.sizes().describe()));
     print_line(fmt::format("A write takes {} steps and a read {}, so it is {}wait-free.",
                            fmt::join(code.write_lengths, " or "), fmt::join(code.read_lengths, " or "),
                            code.is_wait_free() ? "" : "not "));
@@ -167,7 +170,7 @@ ExitStatus prove_code(const Arguments& arguments) {
     for (std::size_t row = 1; row <= count && !arguments.has("markdown"); ++row)
       print(fmt::format("\n{}: {}\n  false {}\n", broken.rows[row][0], broken.rows[row][2], broken.rows[row][1]));
   }
-  const bool should_break = subject.expected[static_cast<std::size_t>(Model::sc)] == Verdict::fail;
+  const bool should_break = subject.info.expected[static_cast<std::size_t>(Model::sc)] == Verdict::fail;
   return (count != 0 || !code.is_wait_free()) == should_break ? ExitStatus::no_violation : ExitStatus::violation;
 }
 

@@ -11,12 +11,12 @@
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
 #include <slotcheck/harness/cli/coverage.hpp>
-#include <slotcheck/harness/instrument/warnings.hpp>
 #include <slotcheck/harness/report/page.hpp>
 #include <slotcheck/harness/report/story_report.hpp>
-#include <slotcheck/harness/simulation/token.hpp>
-#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
+#include <slotcheck/harness/scenario/token.hpp>
 #include <slotcheck/harness/support/files.hpp>
+#include <slotcheck/scheduler/runtime/warnings.hpp>
 #include <slotcheck/scheduler/search/reduced_search.hpp>
 
 namespace slotcheck::cli {
@@ -24,12 +24,12 @@ namespace {
 
 /// One result in both forms.
 struct Report {
-  Report(const Subject& subject, const Rules& rules, Verdict outcome, std::uint64_t executions,
+  Report(const Scenario& scenario, const Rules& rules, Verdict outcome, std::uint64_t executions,
          std::optional<Story> failure)
       : verdict(outcome),
         story(std::move(failure)),
-        title(headline(subject.name, rules.model, verdict, story ? story->violations : PropertySet{})) {
-    json.add("impl", subject.name).add("model", name_of(rules.model)).add("verdict", name_of(verdict));
+        title(headline(scenario.info.name, rules.model, verdict, story ? story->violations : PropertySet{})) {
+    json.add("impl", scenario.info.name).add("model", name_of(rules.model)).add("verdict", name_of(verdict));
     json.add("violations", story ? story->violations : PropertySet{}).add("executions", executions);
   }
 
@@ -51,8 +51,8 @@ void write_files(const Arguments& arguments, const Report& report, const std::st
   const std::optional<std::string> path = arguments.text("history");
   if (path && !report.story) warn(fmt::format("no execution failed, so {} is not written", *path));
   if (path && report.story)
-    write_text_file(*path,
-                    format_history_settings(report.story->history) + format_history_operations(report.story->history));
+    write_text_file(*path, format_history_settings(report.story->operations->history) +
+                               format_history_operations(report.story->operations->history));
 }
 
 ExitStatus deliver(const Arguments& arguments, Report& report) {
@@ -74,19 +74,18 @@ ExitStatus deliver(const Arguments& arguments, Report& report) {
   return exit_status_of(report.verdict);
 }
 
-Rules checked_rules(const Arguments& arguments, const Subject& subject) {
+Rules checked_rules(const Arguments& arguments, const Scenario& scenario) {
   const Rules rules = arguments.rules();
   warn_of_idle_checks(rules, arguments.sizes(), {rules.model});
-  if (const std::optional<std::uint32_t> words = arguments.sizes().words;
-      words && subject.fitting_size(*words) != *words) {
-    warn(fmt::format("{} is not built for {}, so it gets {}", subject.name, counted(*words, "word"),
-                     subject.fitting_size(*words)));
-  }
+  const std::optional<std::uint32_t> words = arguments.sizes().words;
+  const std::optional<std::uint32_t> fitting = scenario.sizes_of(scenario.workload_of(arguments.sizes(), 1)).words;
+  if (words && fitting && fitting != words)
+    warn(fmt::format("{} is not built for {}, so it gets {}", scenario.info.name, counted(*words, "word"), *fitting));
   return rules;
 }
 
-std::optional<Story> story_if(const Subject& subject, const std::optional<Reproducer>& failure) {
-  return failure ? std::optional(tell(subject, *failure)) : std::nullopt;
+std::optional<Story> story_if(const Scenario& scenario, const std::optional<Reproducer>& failure) {
+  return failure ? std::optional(tell(scenario, *failure)) : std::nullopt;
 }
 
 /// The same command, with the seed that failed in place of the budget.
@@ -103,19 +102,19 @@ std::string seed_command(const Arguments& arguments, std::uint64_t seed) {
 }  // namespace
 
 ExitStatus fuzz_command(const Arguments& arguments) {
-  const Subject subject = find_subject(arguments.operands.front());
-  const FuzzPlan plan{checked_rules(arguments, subject),        arguments.sizes(),  arguments.strategy(),
+  const Scenario& scenario = find_scenario(arguments.operands.front());
+  const FuzzPlan plan{checked_rules(arguments, scenario),       arguments.sizes(),  arguments.strategy(),
                       arguments.seed().value_or(random_seed()), arguments.budget(), arguments.jobs()};
   catch_interrupts();
-  const FuzzOutcome outcome = fuzz(subject, plan, ProgressLine("execution").listener());
+  const FuzzOutcome outcome = fuzz(scenario, plan, ProgressLine("execution").listener());
 
-  Report report(subject, plan.rules, outcome.failure ? Verdict::fail : Verdict::pass, outcome.executions,
-                story_if(subject, outcome.failure));
+  Report report(scenario, plan.rules, outcome.failure ? Verdict::fail : Verdict::pass, outcome.executions,
+                story_if(scenario, outcome.failure));
   report.json.add("seed", std::to_string(outcome.failure ? outcome.failing_seed : plan.first_seed))
       .add("first_seed", std::to_string(plan.first_seed));
   if (outcome.failure) {
     report.details = {fmt::format("Found in execution {} from seed {}, and shrunk to {}.", grouped(outcome.executions),
-                                  plan.first_seed, outcome.failure->workload.describe())};
+                                  plan.first_seed, report.story->sizes.describe())};
     report.hints = {"From its seed:   " + seed_command(arguments, outcome.failing_seed)};
     return deliver(arguments, report);
   }
@@ -140,42 +139,40 @@ ExitStatus replay_token_command(const Arguments& arguments) {
   const bool is_file = operand == "-" || operand.ends_with(".token") || operand.find('/') != std::string::npos ||
                        std::filesystem::exists(operand, ignored);
   const Reproducer reproducer = parse_token(is_file ? read_text_file(operand) : operand);
-  const Subject subject = find_subject(reproducer.subject);
-  Report report(subject, reproducer.rules, Verdict::fail, 1, tell(subject, reproducer));
-  report.details = {reproducer.workload.describe() + "."};
+  const Scenario& scenario = find_scenario(reproducer.scenario);
+  Report report(scenario, reproducer.rules, Verdict::fail, 1, tell(scenario, reproducer));
+  report.details = {report.story->sizes.describe() + "."};
   return deliver(arguments, report);
 }
 
 ExitStatus explore_command(const Arguments& arguments) {
-  const Subject subject = find_subject(arguments.operands.front());
-  ExplorePlan plan{checked_rules(arguments, subject), arguments.sizes().or_else({1, 1, 3, 3, 2, {}, {}}),
-                   arguments.budget(), std::nullopt, arguments.jobs()};
-  plan.workload.words = subject.fitting_size(plan.workload.words);
+  const Scenario& scenario = find_scenario(arguments.operands.front());
+  const ExplorePlan plan{checked_rules(arguments, scenario), scenario.workload_of(arguments.sizes(), 3),
+                         arguments.budget(), std::nullopt, arguments.jobs()};
   catch_interrupts();
-  ExploreOutcome outcome = explore(subject, plan, ProgressLine("execution").listener());
-  if (outcome.failure) outcome.failure = shrink(subject, *outcome.failure);
+  ExploreOutcome outcome = explore(scenario, plan, ProgressLine("execution").listener());
+  if (outcome.failure) outcome.failure = shrink(scenario, *outcome.failure);
 
-  Report report(subject, plan.rules, outcome.verdict, outcome.executions, story_if(subject, outcome.failure));
+  Report report(scenario, plan.rules, outcome.verdict, outcome.executions, story_if(scenario, outcome.failure));
   if (outcome.failure) {
     report.details = {fmt::format("Found within {}, and shrunk to {}.", counted(outcome.executions, "execution"),
-                                  outcome.failure->workload.describe())};
+                                  report.story->sizes.describe())};
     return deliver(arguments, report);
   }
   const std::uint64_t complete = outcome.executions - outcome.dead_ends;
   report.details = {
       fmt::format("{} {}: {} and {} in {:.2f} s.",
                   outcome.verdict == Verdict::pass ? "Every execution of" : "The search did not finish for",
-                  plan.workload.describe(), counted(complete, "execution"), counted(outcome.dead_ends, "dead end"),
-                  outcome.elapsed.count())};
+                  scenario.sizes_of(plan.workload).describe(), counted(complete, "execution"),
+                  counted(outcome.dead_ends, "dead end"), outcome.elapsed.count())};
   if (outcome.has_cut_spin_loops)
     report.details.push_back(
         fmt::format("Loops that saw nothing new for {} steps were taken to wait.", ReducedSearch::spin_steps));
-  if (!plan.workload.is_one_to_one())
-    report.details.emplace_back("With more than two threads, hand-offs were tried at no operation and at all of them.");
+  for (const std::string& caveat : scenario.search_caveats(plan.workload)) report.details.push_back(caveat);
   report.json.add("complete_executions", complete)
       .add("seconds", outcome.elapsed.count())
       .add("cut_spin_loops", outcome.has_cut_spin_loops);
-  add_sizes(report.json, plan.workload);
+  scenario.sizes_of(plan.workload).add_to(report.json);
   return deliver(arguments, report);
 }
 

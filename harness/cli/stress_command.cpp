@@ -8,9 +8,9 @@
 #include <slotcheck/harness/cli/console.hpp>
 #include <slotcheck/harness/cli/coverage.hpp>
 #include <slotcheck/harness/report/page.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/harness/stress/cycle_clock.hpp>
-#include <slotcheck/harness/stress/measurement.hpp>
-#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/stress/measure.hpp>
 #include <slotcheck/harness/support/child.hpp>
 #include <slotcheck/harness/support/files.hpp>
 #include <slotcheck/harness/support/workers.hpp>
@@ -47,7 +47,7 @@ std::vector<std::string> lines_about(const Measurement& measurement, const Stres
 }  // namespace
 
 ExitStatus stress_command(const Arguments& arguments) {
-  const Subject subject = find_subject(arguments.operands.front());
+  const RegisterScenario& subject = as_register(find_scenario(arguments.operands.front()), "stress");
   if (const std::optional<std::string> twin = native_program_for(subject)) {
     std::vector<std::string> command = arguments.words;
     command.insert(command.begin(), *twin);
@@ -75,13 +75,13 @@ ExitStatus stress_command(const Arguments& arguments) {
   warn_of_idle_checks_on_real_threads(arguments.rules(), plan.sizes);
   catch_interrupts();
   const StressOutcome outcome = stress(subject, plan, ProgressLine("operation").listener());
-  Measurement measurement = Measurement::of(subject, plan.seed, outcome);
+  Measurement measurement = measurement_of(subject, plan.seed, outcome);
   if (arguments.has("cost")) add_cost(measurement, subject, plan.sizes);
 
   const std::string place = fmt::format("on real threads ({})", measurement.machine.label());
-  const std::string title = outcome.violations.empty()
-                                ? fmt::format("pass: {} {}", subject.name, place)
-                                : fmt::format("FAIL: {} breaks {} {}", subject.name, joined(outcome.violations), place);
+  const std::string title = outcome.violations.empty() ? fmt::format("pass: {} {}", subject.info.name, place)
+                                                       : fmt::format("FAIL: {} breaks {} {}", subject.info.name,
+                                                                     joined(outcome.violations), place);
   std::vector<std::string> lines = lines_about(measurement, outcome);
   Json result = Json::object();
   measurement.add_to(result);
@@ -102,8 +102,7 @@ ExitStatus stress_command(const Arguments& arguments) {
   if (const std::optional<std::string> path = arguments.text("html")) {
     std::string html;
     for (const std::string& line : lines) html += element("p", line);
-    write_text_file(*path,
-                    html_page(title, html + timeline_html({outcome.history, outcome.witness, &outcome.workload})));
+    write_text_file(*path, html_page(title, html + timeline_html(outcome.round)));
   }
   return exit_status_of(measurement.verdict());
 }

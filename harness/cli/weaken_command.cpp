@@ -5,10 +5,10 @@
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
 #include <slotcheck/harness/cli/coverage.hpp>
-#include <slotcheck/harness/instrument/warnings.hpp>
 #include <slotcheck/harness/report/story_report.hpp>
 #include <slotcheck/harness/report/table.hpp>
-#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
+#include <slotcheck/scheduler/runtime/warnings.hpp>
 
 namespace slotcheck::cli {
 namespace {
@@ -27,11 +27,11 @@ Json json_of(const Weakening& weakening, const MinimalAssignment& assignment) {
                             .add("token", obstacle.failure.token));
   }
   Json json = Json::object().add("letters", assignment.letters).add("cannot_weaken", obstacles);
-  add_sizes(json, assignment.bounds);
+  assignment.bounds.add_to(json);
   return json;
 }
 
-Json json_of(const Subject& subject, const std::string& models, const Weakening& weakening) {
+Json json_of(const Scenario& scenario, const std::string& models, const Weakening& weakening) {
   std::vector<std::string> minimal;
   std::vector<Json> assignments;
   for (const MinimalAssignment& assignment : weakening.minimal) {
@@ -48,7 +48,7 @@ Json json_of(const Subject& subject, const std::string& models, const Weakening&
                         .add("order", name_of(site.written_order)));
   }
   Json json = Json::object()
-                  .add("impl", subject.name)
+                  .add("impl", scenario.info.name)
                   .add("model", models)
                   .add("minimal", minimal)
                   .add("complete", weakening.is_complete);
@@ -77,13 +77,13 @@ Table table_of(const Arguments& arguments, const Weakening& weakening, const Min
   return table;
 }
 
-void print_weakening(const Arguments& arguments, const Subject& subject, const std::string& models,
+void print_weakening(const Arguments& arguments, const Scenario& scenario, const std::string& models,
                      const Weakening& weakening) {
   const bool is_markdown = arguments.has("markdown");
   const auto paragraph = [&](const std::string& text) {
     print((is_markdown ? markdown_escaped(text) : printable(text)) + "\n\n");
   };
-  paragraph(fmt::format("{} under {} (simulated): {} for its {}.", subject.name, models,
+  paragraph(fmt::format("{} under {} (simulated): {} for its {}.", scenario.info.name, models,
                         counted(weakening.minimal.size(), "minimal assignment"),
                         counted(weakening.sites.size(), "atomic site")));
   if (const Decision& failure = weakening.strongest_failure; !failure.token.empty()) {
@@ -103,15 +103,15 @@ void print_weakening(const Arguments& arguments, const Subject& subject, const s
 }  // namespace
 
 ExitStatus weaken_command(const Arguments& arguments) {
-  const Subject subject = find_subject(arguments.operands.front());
+  const Scenario& scenario = find_scenario(arguments.operands.front());
   const std::vector<Model> models = arguments.models_or({Model::cpp});
   warn_of_idle_checks(arguments.rules(), arguments.sizes(), models);
   std::string names;
   for (const Model model : models) names += fmt::format("{}{}", names.empty() ? "" : ",", name_of(model));
   const Weakening weakening =
-      weaken(subject, models, {arguments.rules(), arguments.sizes(), arguments.budget(), arguments.jobs()});
-  arguments.has("json") ? print_json(json_of(subject, names, weakening))
-                        : print_weakening(arguments, subject, names, weakening);
+      weaken(scenario, models, {arguments.rules(), arguments.sizes(), arguments.budget(), arguments.jobs()});
+  arguments.has("json") ? print_json(json_of(scenario, names, weakening))
+                        : print_weakening(arguments, scenario, names, weakening);
   return weakening.is_complete ? ExitStatus::no_violation : ExitStatus::undecided;
 }
 

@@ -46,7 +46,7 @@ FinalStates final_states(const Test& test, Model model, Search search, const Bud
       run_once(full, Timing::real_time);
     } while (full.advance() && may_go_on());
   } else {
-    ReducedSearch reduced(engine, test.threads.size());
+    ReducedSearch reduced(engine);
     do {
       run_once(reduced, Timing::graph);
       reduced.conclude();

@@ -26,7 +26,8 @@ ClaimMonitor::ClaimMonitor() {
   }
 }
 
-std::string ClaimMonitor::first_broken_claim(const GhostRun& run) {
+std::string ClaimMonitor::first_broken_claim(const Trace& trace, SimulatedRegister& simulated) {
+  const GhostRun run = ghost_states(trace, simulated);
   // Transition invariants are checked this far back, which keeps long runs linear.
   constexpr std::size_t farthest_pair = 32;
   constexpr std::size_t most_remembered_pairs = std::size_t{1} << 20U;

@@ -13,11 +13,11 @@
 namespace slotcheck {
 
 /// Runs meet the same states again and again, so it remembers those, and the pairs, in which every claim held.
-class ClaimMonitor {
+class ClaimMonitor final : public InvariantMonitor {
  public:
   ClaimMonitor();
-  /// A sentence about the first claim that the run breaks, or an empty string. The misprints are left out.
-  std::string first_broken_claim(const GhostRun& run);
+  /// The misprints are left out.
+  std::string first_broken_claim(const Trace& trace, SimulatedRegister& simulated) override;
 
  private:
   using Claims = std::vector<const proof::Claim*>;

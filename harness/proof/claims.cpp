@@ -180,7 +180,7 @@ std::string Claim::rule_name(bool has_support) const {
   if (rule == Rule::composition) return "Composition";
   if (rule == Rule::consequence)
     return support.size() + further_support.size() > 1 ? "Conjunction, Consequence" : "Consequence";
-  return std::string(has_support ? "Subject" : "Induction") + (formula.has_primes() ? "-T" : "-S");
+  return std::string(has_support ? "RegisterScenario" : "Induction") + (formula.has_primes() ? "-T" : "-S");
 }
 
 const std::vector<Claim>& paper_claims() {

@@ -9,7 +9,7 @@
 namespace slotcheck::proof {
 
 enum class Rule : std::uint8_t {
-  /// Induction-S or Induction-T; with support, Subject-S or Subject-T.
+  /// Induction-S or Induction-T; with support, RegisterScenario-S or RegisterScenario-T.
   induction,
   /// Conjunction of the support, then Consequence.
   consequence,

@@ -5,6 +5,7 @@
 
 #include <slotcheck/harness/analysis/interleavings.hpp>
 #include <slotcheck/harness/proof/ghost_states.hpp>
+#include <slotcheck/harness/registers/register_simulation.hpp>
 
 namespace slotcheck::proof {
 namespace {
@@ -23,15 +24,15 @@ void add_run(const GhostRun& run, StateGraph& graph) {
 
 }  // namespace
 
-CodeGraph graph_of_code(const Subject& subject, const Workload& workload) {
-  require_paper_names(subject);
-  Simulator simulator(subject, {Model::sc, {}});
+CodeGraph graph_of_code(const RegisterScenario& subject, const RegisterWorkload& workload) {
+  subject.require_paper_names();
+  RegisterSimulation simulation(subject, {Model::sc, {}});
   CodeGraph code{StateGraph(figure_2().initial), {}, {}};
   for_each_interleaving(
-      simulator, workload,
+      simulation, workload.packed(),
       [&](PropertySet /*violations*/) {
-        const Trace& trace = simulator.engine().trace();
-        add_run(ghost_states(trace, simulator.simulated()), code.graph);
+        const Trace& trace = simulation.engine().trace();
+        add_run(ghost_states(trace, simulation.simulated()), code.graph);
         std::map<std::pair<ThreadId, std::uint32_t>, std::uint32_t> lengths;
         for (const Step& step : trace) ++lengths[{step.thread, step.operation}];
         for (const auto& [operation, length] : lengths)

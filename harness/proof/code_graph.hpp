@@ -3,8 +3,8 @@
 #include <set>
 
 #include <slotcheck/harness/proof/state_graph.hpp>
-#include <slotcheck/harness/simulation/workload.hpp>
-#include <slotcheck/harness/subjects/subject.hpp>
+#include <slotcheck/harness/registers/register_scenario.hpp>
+#include <slotcheck/harness/registers/register_workload.hpp>
 
 namespace slotcheck::proof {
 
@@ -19,6 +19,6 @@ struct CodeGraph {
 };
 
 /// Throws `Error` if the register does not follow the paper's figure.
-CodeGraph graph_of_code(const Subject& subject, const Workload& workload);
+CodeGraph graph_of_code(const RegisterScenario& subject, const RegisterWorkload& workload);
 
 }  // namespace slotcheck::proof

@@ -1,14 +1,11 @@
 #include <slotcheck/harness/proof/ghost_states.hpp>
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <array>
 #include <optional>
 #include <utility>
 
 #include <slotcheck/harness/proof/figure.hpp>
-#include <slotcheck/harness/support/errors.hpp>
 
 namespace slotcheck {
 namespace {
@@ -113,12 +110,6 @@ void apply(const Executed& executed, const Executed* slot_access, State& state) 
 }
 
 }  // namespace
-
-void require_paper_names(const Subject& subject) {
-  if (!subject.follows_paper)
-    throw Error(fmt::format("the paper's invariants are about the built-in four-slot registers, and {} is not one",
-                            subject.name));
-}
 
 GhostRun ghost_states(const Trace& trace, SimulatedRegister& simulated) {
   const std::vector<Executed> commands = commands_in(trace, simulated);

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include <slotcheck/harness/proof/formula.hpp>
-#include <slotcheck/harness/subjects/subject.hpp>
+#include <slotcheck/harness/registers/register_scenario.hpp>
 
 namespace slotcheck {
 
@@ -23,9 +23,6 @@ struct GhostRun {
   proof::State initial;
   std::vector<Move> moves;
 };
-
-/// Throws `Error` if the register's sites and variables are not those of the paper.
-void require_paper_names(const Subject& subject);
 
 /// `b+1` is no shared access, so the reader stays there until just before its next step.
 GhostRun ghost_states(const Trace& trace, SimulatedRegister& simulated);

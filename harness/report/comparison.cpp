@@ -8,7 +8,6 @@
 
 #include <slotcheck/checker/formats/text_input.hpp>
 #include <slotcheck/checker/formats/words.hpp>
-#include <slotcheck/harness/report/story_report.hpp>
 #include <slotcheck/harness/support/errors.hpp>
 
 namespace slotcheck {
@@ -20,12 +19,14 @@ constexpr const char* version_key = "slotcheck_compare";
 constexpr const char* native_column = "native";
 
 Decision decision_from_json(const JsonFields& fields) {
-  const auto size = [&](const char* key) {
-    return static_cast<std::uint32_t>(fields.count(key, most_operations_per_thread));
-  };
+  Sizes bounds;
+  for (const SizeField& field : size_fields) {
+    if (fields.has(field.name))
+      bounds.*field.member = static_cast<std::uint32_t>(fields.count(field.name, most_operations_per_thread));
+  }
   Decision decision{parse_name(all_verdicts, "verdict", fields.text("verdict")),
                     fields.properties("violations"),
-                    {size("writers"), size("readers"), size("writes"), size("reads"), size("words"), {}, {}},
+                    bounds,
                     fields.count("executions"),
                     fields.has("token") ? fields.text("token") : "",
                     std::nullopt};
@@ -50,27 +51,29 @@ std::string measured_text(const Measurement& measurement) {
 std::string cell_text(const Decision& decision) {
   if (decision.verdict == Verdict::fail) return fmt::format("FAIL {}", name_of(decision.violations.first()));
   if (decision.verdict == Verdict::unknown) return "unknown";
-  return fmt::format("pass {}x{}{}", decision.bounds.writes, decision.bounds.reads,
+  const Sizes& bounds = decision.bounds;
+  return fmt::format("pass{}{}",
+                     bounds.writes && bounds.reads ? fmt::format(" {}x{}", *bounds.writes, *bounds.reads) : "",
                      decision.only ? fmt::format(" ({} only)", name_of(*decision.only)) : "");
 }
 
-void Comparison::add_row(const std::string& subject) {
-  if (decisions_.try_emplace(subject).second) subjects_.push_back(subject);
+void Comparison::add_row(const std::string& scenario) {
+  if (decisions_.try_emplace(scenario).second) scenarios_.push_back(scenario);
 }
 
 void Comparison::add(const Question& question, const Decision& decision) {
-  add_row(question.subject);
+  add_row(question.scenario);
   const auto weight = [](const Decision& one) {
     return std::tuple(one.verdict == Verdict::fail, one.verdict == Verdict::pass, !one.only, one.executions);
   };
-  Decision& kept = decisions_[question.subject].try_emplace(question.model, decision).first->second;
+  Decision& kept = decisions_[question.scenario].try_emplace(question.model, decision).first->second;
   if (weight(decision) > weight(kept)) kept = decision;
 }
 
 void Comparison::add(const Measurement& measurement) {
-  add_row(measurement.subject);
+  add_row(measurement.scenario);
   const auto same = std::find_if(measurements_.begin(), measurements_.end(), [&](const Measurement& other) {
-    return other.subject == measurement.subject && other.machine == measurement.machine;
+    return other.scenario == measurement.scenario && other.machine == measurement.machine;
   });
   if (same == measurements_.end()) {
     measurements_.push_back(measurement);
@@ -106,23 +109,23 @@ void Comparison::add_saved(const std::string& path) {
   if (!has_results) throw Error(path + ": the file holds no results");
 }
 
-const Decision* Comparison::find(const std::string& subject, Model model) const {
-  const std::map<Model, Decision>& row = decisions_.at(subject);
+const Decision* Comparison::find(const std::string& scenario, Model model) const {
+  const std::map<Model, Decision>& row = decisions_.at(scenario);
   const auto cell = row.find(model);
   return cell == row.end() ? nullptr : &cell->second;
 }
 
 std::vector<Comparison::Cell> Comparison::cells() const {
   std::vector<Cell> cells;
-  for (const std::string& subject : subjects_) {
-    for (const auto& [model, decision] : decisions_.at(subject)) cells.push_back({{subject, model}, decision});
+  for (const std::string& scenario : scenarios_) {
+    for (const auto& [model, decision] : decisions_.at(scenario)) cells.push_back({{scenario, model}, decision});
   }
   return cells;
 }
 
 std::vector<Model> Comparison::models() const {
   std::set<Model> models;
-  for (const auto& [subject, row] : decisions_) {
+  for (const auto& [scenario, row] : decisions_) {
     for (const auto& [model, decision] : row) models.insert(model);
   }
   return {models.begin(), models.end()};
@@ -141,14 +144,14 @@ std::string Comparison::json_lines() const {
   std::string lines;
   for (const auto& [question, decision] : cells()) {
     Json result = Json::object();
-    result.add("impl", question.subject)
+    result.add("impl", question.scenario)
         .add("model", name_of(question.model))
         .add("verdict", name_of(decision.verdict));
     result.add("violations", decision.violations)
         .add("method", "simulated")
         .add("search", "exhaustive")
         .add("executions", decision.executions);
-    add_sizes(result, decision.bounds);
+    decision.bounds.add_to(result);
     if (!decision.token.empty()) result.add("token", decision.token);
     if (decision.only) result.add("only", name_of(*decision.only));
     lines += result.add(version_key, comparison_format_version).text() + '\n';
@@ -169,13 +172,13 @@ Table Comparison::table() const {
   for (const Model model : columns) table.rows[0].emplace_back(name_of(model));
   for (std::size_t at = 0; at < measured.size(); ++at)
     table.rows[0].push_back(fmt::format("[{}] {}", at + 1, measured[at].label()));
-  for (const std::string& subject : subjects_) {
-    std::vector<std::string>& row = table.rows.emplace_back(1, subject);
+  for (const std::string& scenario : scenarios_) {
+    std::vector<std::string>& row = table.rows.emplace_back(1, scenario);
     for (const Model model : columns)
-      row.push_back(find(subject, model) == nullptr ? "-" : cell_text(*find(subject, model)));
+      row.push_back(find(scenario, model) == nullptr ? "-" : cell_text(*find(scenario, model)));
     for (const Machine& machine : measured) {
       const auto cell = std::find_if(measurements_.begin(), measurements_.end(), [&](const Measurement& one) {
-        return one.subject == subject && one.machine == machine;
+        return one.scenario == scenario && one.machine == machine;
       });
       row.push_back(cell == measurements_.end() ? "-" : measured_text(*cell));
     }
@@ -208,7 +211,7 @@ std::vector<std::string> Comparison::legend() const {
 
 bool Comparison::contradicts_model(const Measurement& measurement) const {
   const std::optional<Model> model = measurement.machine.model();
-  const Decision* decision = model ? find(measurement.subject, *model) : nullptr;
+  const Decision* decision = model ? find(measurement.scenario, *model) : nullptr;
   return decision != nullptr && decision->verdict == Verdict::pass && !decision->only &&
          !measurement.violations.empty();
 }
@@ -222,7 +225,7 @@ std::vector<std::string> Comparison::alarms() const {
         "operations "
         "than were searched, or the compiler reordered code that fails under cpp, this is a bug in slotcheck's model. "
         "Please report it.",
-        measurement.subject, joined(measurement.violations), measurement.machine.label(),
+        measurement.scenario, joined(measurement.violations), measurement.machine.label(),
         name_of(*measurement.machine.model())));
   }
   return alarms;

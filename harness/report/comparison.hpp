@@ -7,7 +7,7 @@
 
 #include <slotcheck/harness/analysis/decide.hpp>
 #include <slotcheck/harness/report/table.hpp>
-#include <slotcheck/harness/stress/measurement.hpp>
+#include <slotcheck/harness/scenario/measurement.hpp>
 
 namespace slotcheck {
 
@@ -35,13 +35,13 @@ class Comparison {
   [[nodiscard]] std::vector<std::string> alarms() const;
 
  private:
-  void add_row(const std::string& subject);
-  [[nodiscard]] const Decision* find(const std::string& subject, Model model) const;
+  void add_row(const std::string& scenario);
+  [[nodiscard]] const Decision* find(const std::string& scenario, Model model) const;
   [[nodiscard]] std::vector<Model> models() const;
   [[nodiscard]] std::vector<Machine> machines() const;
   [[nodiscard]] bool contradicts_model(const Measurement& measurement) const;
 
-  std::vector<std::string> subjects_;
+  std::vector<std::string> scenarios_;
   std::map<std::string, std::map<Model, Decision>> decisions_;
   std::vector<Measurement> measurements_;
 };

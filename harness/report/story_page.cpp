@@ -16,14 +16,14 @@ std::string shown_during(std::size_t from, std::size_t to, const std::string& te
 }
 
 std::string steps_html(const Story& story) {
-  const Workload& workload = story.reproducer.workload;
   std::string html = R"(<div class="steps"><table><tr><th>step</th>)";
-  for (std::size_t thread = 0; thread < workload.threads(); ++thread) html += element("th", workload.name_of(thread));
+  for (std::size_t thread = 0; thread < story.threads.size(); ++thread)
+    html += element("th", story.threads[thread].title);
   html += "<th>source</th></tr>\n";
   for (std::size_t at = 0; at < story.steps.size(); ++at) {
     const StoryStep& step = story.steps[at];
     html += fmt::format(R"(<tr data-step="{0}"><td>{0}</td>)", at + 1);
-    for (std::size_t thread = 0; thread < workload.threads(); ++thread) {
+    for (std::size_t thread = 0; thread < story.threads.size(); ++thread) {
       const std::string text = thread == step.thread ? step.site.name + " " + step.action() : "";
       html += "<td>" + markup_escaped(text) +
               (thread == step.thread && !step.note.empty() ? element("div", step.note, "note") : "") + "</td>";
@@ -53,9 +53,8 @@ std::string location_html(const Story& story, const std::string& name, const std
     values += shown_during(visible_from, replaced_at, *step.written, "value");
     replaced_at = std::min(replaced_at, visible_from);
     if (step.hidden_until)
-      buffered.insert(
-          0, shown_during(store + 1, visible_from,
-                          *step.written + " by the " + story.reproducer.workload.name_of(step.thread), "buffered"));
+      buffered.insert(0, shown_during(store + 1, visible_from,
+                                      *step.written + " by " + story.threads[step.thread].in_sentence, "buffered"));
   }
   return fmt::format("<tr>{}<td>{}{}</td><td>{}</td></tr>\n", element("td", name),
                      shown_during(0, replaced_at, initial, "value"), values, buffered);
@@ -73,20 +72,6 @@ std::string memory_html(const Story& story) {
   return html + "</table></div>\n";
 }
 
-Timeline timeline_of(const Story& story) {
-  Timeline timeline{story.history, story.witness, &story.reproducer.workload, story.steps.size()};
-  std::map<std::string, const Operation*> writes;
-  for (const Operation& operation : story.history.operations()) {
-    if (operation.kind == OperationKind::write) writes[name_of_value(operation.value)] = &operation;
-  }
-  for (const StoryStep& step : story.steps) {
-    const Operation* read = step.operation ? story.operation_of(step.thread, *step.operation) : nullptr;
-    if (read != nullptr && read->value == Value::torn() && writes.contains(step.read.value_or("")))
-      timeline.partial_reads.emplace_back(writes[*step.read], read);
-  }
-  return timeline;
-}
-
 }  // namespace
 
 std::string story_html(const Story& story, const std::string& replay_command) {
@@ -96,8 +81,8 @@ std::string story_html(const Story& story, const std::string& replay_command) {
     html += fmt::format(R"(<p><b class="fail">{}</b>: {}</p>)", name_of(property), markup_escaped(sentence));
   }
   html += fmt::format(R"(<p class="soft">Simulated under {}, at {}: {}</p>)", name_of(reproducer.rules.model),
-                      reproducer.workload.describe(), element("code", replay_command));
-  html += timeline_html(timeline_of(story));
+                      story.sizes.describe(), element("code", replay_command));
+  if (story.operations) html += timeline_html(*story.operations, story.steps.size());
 
   // The page opens on the first step that is out of the ordinary.
   const auto noted =

@@ -14,10 +14,9 @@ namespace {
 
 class StoryTable {
  public:
-  explicit StoryTable(const Story& story)
-      : story_(story), workload_(story.reproducer.workload), open_(workload_.threads()) {
+  explicit StoryTable(const Story& story) : story_(story), open_(story.threads.size()) {
     std::vector<std::string>& header = table_.rows.emplace_back(1, "step");
-    for (std::size_t thread = 0; thread < workload_.threads(); ++thread) header.push_back(workload_.name_of(thread));
+    for (const ThreadName& thread : story.threads) header.push_back(thread.title);
     header.emplace_back("source");
     for (std::size_t at = 0; at < story.steps.size(); ++at) {
       if (story.steps[at].operation) last_steps_[{story.steps[at].thread, *story.steps[at].operation}] = at;
@@ -55,22 +54,21 @@ class StoryTable {
   void add_step(std::size_t at) {
     const StoryStep& step = story_.steps[at];
     if (step.operation && std::exchange(open_[step.thread], step.operation) != step.operation) {
-      add_row("", step.thread, story_.title_of(step.thread, *step.operation));
+      add_row("", step.thread, story_.calls.at({step.thread, *step.operation}).title);
     }
     const std::string site = step.site.name.empty() ? "" : fmt::format("{:<3} ", step.site.name);
     const std::string order = step.order == Order::plain ? "" : fmt::format(" ({})", name_of(step.order));
     std::vector<std::string>& row =
         add_row(std::to_string(at + 1), step.thread, (step.operation ? "  " : "") + site + step.action() + order);
-    row.resize(workload_.threads() + 1);
+    row.resize(story_.threads.size() + 1);
     row.push_back(step.site.place());
     if (!step.note.empty()) add_row("", step.thread, "  ^ " + step.note);
     if (!step.operation || last_steps_[{step.thread, *step.operation}] != at) return;
-    if (const std::optional<std::string> result = story_.result_of(step.thread, *step.operation))
+    if (const std::optional<std::string> result = story_.calls.at({step.thread, *step.operation}).result)
       add_row("", step.thread, "returns " + *result);
   }
 
   const Story& story_;
-  const Workload& workload_;
   Table table_;
   std::vector<std::optional<std::uint32_t>> open_;
   std::map<std::pair<std::size_t, std::uint32_t>, std::size_t> last_steps_;
@@ -79,9 +77,7 @@ class StoryTable {
 Json json_of(const Story& story, std::size_t at) {
   const StoryStep& step = story.steps[at];
   Json item = Json::object();
-  item.add("step", at + 1)
-      .add("thread", story.reproducer.workload.name_of(step.thread))
-      .add("operation", step.operation);
+  item.add("step", at + 1).add("thread", story.threads[step.thread].title).add("operation", step.operation);
   item.add("site", step.site.label()).add("file", step.site.file).add("line", step.site.line);
   item.add("kind", name_of(step.kind)).add("order", name_of(step.order)).add("location", step.location);
   if (step.read) item.add("read", *step.read).add("reads_from", step.source ? *step.source + 1 : 0);
@@ -95,10 +91,10 @@ Json json_of(const Story& story, std::size_t at) {
 
 }  // namespace
 
-std::string headline(const std::string& subject, Model model, Verdict verdict, PropertySet violations) {
+std::string headline(const std::string& scenario, Model model, Verdict verdict, PropertySet violations) {
   if (verdict != Verdict::fail)
-    return fmt::format("{}: {} under {} (simulated)", name_of(verdict), subject, name_of(model));
-  return fmt::format("FAIL: {} breaks {} under {} (simulated)", subject, joined(violations), name_of(model));
+    return fmt::format("{}: {} under {} (simulated)", name_of(verdict), scenario, name_of(model));
+  return fmt::format("FAIL: {} breaks {} under {} (simulated)", scenario, joined(violations), name_of(model));
 }
 
 std::string story_text(const Story& story) {
@@ -109,21 +105,15 @@ std::string story_text(const Story& story) {
 }
 
 void add_story(Json& result, const Story& story) {
-  const Workload& workload = story.reproducer.workload;
   std::vector<Json> trace;
   trace.reserve(story.steps.size());
   for (std::size_t at = 0; at < story.steps.size(); ++at) trace.push_back(json_of(story, at));
   result.add("token", story.token)
       .add("explanation", story.sentences.at(story.reproducer.property))
       .add("site", story.site);
-  add_sizes(result, workload);
+  story.sizes.add_to(result);
   if (story.omitted_steps != 0) result.add("omitted_steps", story.omitted_steps);
   result.add("trace", trace);
-}
-
-void add_sizes(Json& result, const Workload& workload) {
-  result.add("writes", workload.writes).add("reads", workload.reads).add("words", workload.words);
-  result.add("writers", workload.writers).add("readers", workload.readers);
 }
 
 }  // namespace slotcheck

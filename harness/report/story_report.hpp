@@ -2,17 +2,16 @@
 
 #include <string>
 
-#include <slotcheck/harness/analysis/story.hpp>
-#include <slotcheck/harness/report/json.hpp>
+#include <slotcheck/harness/scenario/story.hpp>
+#include <slotcheck/harness/support/json.hpp>
 
 namespace slotcheck {
 
 /// As in "FAIL: fourslot-acqrel breaks integrity under x86 (simulated)".
-std::string headline(const std::string& subject, Model model, Verdict verdict, PropertySet violations);
+std::string headline(const std::string& scenario, Model model, Verdict verdict, PropertySet violations);
 /// The steps with a column for each thread, then a sentence for each violation.
 std::string story_text(const Story& story);
 /// Adds `token`, `trace` and the rest of what tells of a failure.
 void add_story(Json& result, const Story& story);
-void add_sizes(Json& result, const Workload& workload);
 
 }  // namespace slotcheck

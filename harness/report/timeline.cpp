@@ -7,7 +7,6 @@
 #include <utility>
 
 #include <slotcheck/harness/report/page.hpp>
-#include <slotcheck/harness/simulation/client.hpp>
 #include <slotcheck/harness/support/text.hpp>
 
 namespace slotcheck {
@@ -18,14 +17,14 @@ constexpr double lane_height = 64;
 constexpr double box_height = 26;
 
 /// The witness, and the operations on its register that are nearest in time to its last one.
-std::vector<std::size_t> operations_to_show(const Timeline& timeline) {
+std::vector<std::size_t> operations_to_show(const RunHistory& run) {
   constexpr std::size_t most_neighbours = 16;
   constexpr std::size_t most_without_witness = 60;
   constexpr std::size_t most_of_witness = 100;
-  const std::span<const Operation> all = timeline.history.operations();
+  const std::span<const Operation> all = run.history.operations();
   std::vector<std::size_t> shown(
-      timeline.witness.end() - static_cast<std::ptrdiff_t>(std::min(timeline.witness.size(), most_of_witness)),
-      timeline.witness.end());
+      run.witness.end() - static_cast<std::ptrdiff_t>(std::min(run.witness.size(), most_of_witness)),
+      run.witness.end());
   const auto by_call = [&](std::size_t left, std::size_t right) { return all[left].call < all[right].call; };
   const Operation* focus = shown.empty() ? nullptr : &all[*std::max_element(shown.begin(), shown.end(), by_call)];
 
@@ -49,23 +48,22 @@ std::vector<std::size_t> operations_to_show(const Timeline& timeline) {
 /// Only the order of times matters, so they are spaced evenly: a short operation stays as readable as a long one.
 class TimelinePicture {
  public:
-  explicit TimelinePicture(const Timeline& timeline)
-      : timeline_(timeline), all_(timeline.history.operations()), shown_(operations_to_show(timeline)) {
+  TimelinePicture(const RunHistory& run, std::size_t steps)
+      : run_(run), steps_(steps), all_(run.history.operations()), shown_(operations_to_show(run)) {
     for (const std::size_t at : shown_) {
       times_.push_back(all_[at].call);
       if (!all_[at].is_pending()) times_.push_back(all_[at].ret);
       lanes_[all_[at].process] = 0;
     }
     if (shown_.size() == all_.size()) {
-      for (StepCount step = 0; step < timeline.steps; ++step) times_.push_back(Client::return_time(step + 1));
+      for (StepCount step = 0; step < steps; ++step) times_.push_back(return_time(step + 1));
     }
     std::sort(times_.begin(), times_.end());
     times_.erase(std::unique(times_.begin(), times_.end()), times_.end());
     double middle = lane_height / 2;
     for (auto& [process, lane] : lanes_) lane = std::exchange(middle, middle + lane_height);
     constexpr double usual_width = 1040;
-    spacing_ =
-        std::clamp(usual_width / static_cast<double>(times_.size() + 1), timeline.steps == 0 ? 34.0 : 18.0, 90.0);
+    spacing_ = std::clamp(usual_width / static_cast<double>(times_.size() + 1), steps == 0 ? 34.0 : 18.0, 90.0);
   }
 
   [[nodiscard]] std::string html() const {
@@ -74,22 +72,21 @@ class TimelinePicture {
     std::string svg = fmt::format(
         R"(<div class="picture"><svg width="{:.0f}" height="{:.0f}" role="img" aria-label="Timeline">)", width, height);
     for (const auto& [process, y] : lanes_) {
-      const std::string name = timeline_.workload != nullptr
-                                   ? timeline_.workload->name_of(static_cast<std::size_t>(process))
-                                   : "process " + timeline_.history.describe(process);
+      const std::string name = is_own_run() ? run_.thread_names[static_cast<std::size_t>(process)]
+                                            : "process " + run_.history.describe(process);
       svg +=
           fmt::format(R"(<line class="axis" x1="{0}" x2="{1:.0f}" y1="{2}" y2="{2}"/><text x="0" y="{3}">{4}</text>)",
                       label_width - 8, width, y, y + 4, markup_escaped(name));
     }
     for (const std::size_t at : shown_) svg += box(at);
     for (const std::size_t at : shown_) svg += arrow(source_of(all_[at]), all_[at]);
-    for (const auto& [write, read] : timeline_.partial_reads) {
-      if (is_shown(*write) && is_shown(*read)) svg += arrow(write, *read);
+    for (const auto& [write, read] : run_.partial_reads) {
+      if (is_shown(write) && is_shown(read)) svg += arrow(&all_[write], all_[read]);
     }
-    for (StepCount step = 1; step <= timeline_.steps && shown_.size() == all_.size(); ++step) {
+    for (StepCount step = 1; step <= steps_ && shown_.size() == all_.size(); ++step) {
       svg += fmt::format(
           R"(<line class="cursor" data-from="{0}" data-to="{1}" hidden x1="{2:.1f}" x2="{2:.1f}" y1="0" y2="{3}"/>)",
-          step, step + 1, x_of(Client::return_time(step)), height);
+          step, step + 1, x_of(return_time(step)), height);
     }
     const std::string part =
         shown_.size() == all_.size() ? "" : fmt::format("{} of {}. ", shown_.size(), counted(all_.size(), "operation"));
@@ -98,11 +95,12 @@ class TimelinePicture {
                    part +
                        "Time runs to the right, in order but not to scale. An arrow joins a write to a read that took "
                        "from it." +
-                       (timeline_.witness.empty() ? "" : " The witness is red."),
+                       (run_.witness.empty() ? "" : " The witness is red."),
                    "soft");
   }
 
  private:
+  [[nodiscard]] bool is_own_run() const { return !run_.thread_names.empty(); }
   [[nodiscard]] double x_of(Time time) const {
     return label_width +
            spacing_ * static_cast<double>(std::lower_bound(times_.begin(), times_.end(), time) - times_.begin());
@@ -114,7 +112,7 @@ class TimelinePicture {
   [[nodiscard]] std::string label_of(const Operation& operation, bool is_short) const {
     const auto name = [&](Value value) {
       if (value == Value::torn()) return std::string("torn");
-      return timeline_.workload != nullptr ? name_of_value(value) : timeline_.history.describe(value);
+      return is_own_run() ? name_of_value(value) : run_.history.describe(value);
     };
     if (operation.kind >= OperationKind::cas) {
       return fmt::format("{}{}{}{}", is_short ? "" : "cas ", name(operation.expected),
@@ -135,17 +133,17 @@ class TimelinePicture {
     // A label that is still too wide goes above its box.
     const double label_y =
         letter_width * static_cast<double>(display_width(label)) <= width ? y + 4 : y - box_height / 2 - 4;
-    const std::string tip = full + (timeline_.workload == nullptr ? fmt::format(", line {}", operation.line) : "") +
+    const std::string tip = full + (!is_own_run() ? fmt::format(", line {}", operation.line) : "") +
                             (operation.is_pending() ? ", never returned" : "");
-    const bool is_witness = std::binary_search(timeline_.witness.begin(), timeline_.witness.end(), at);
+    const bool is_witness = std::binary_search(run_.witness.begin(), run_.witness.end(), at);
     return fmt::format(
         R"(<g class="operation{}">{}<rect x="{:.1f}" y="{}" width="{:.1f}" height="{}" rx="5"/><text x="{:.1f}" y="{}" text-anchor="middle">{}</text></g>)",
         is_witness ? " witness" : "", element("title", tip), x_of(operation.call), y - box_height / 2, width,
         box_height, middle_of(operation), label_y, markup_escaped(label));
   }
 
-  [[nodiscard]] bool is_shown(const Operation& operation) const {
-    return std::binary_search(shown_.begin(), shown_.end(), static_cast<std::size_t>(&operation - all_.data()));
+  [[nodiscard]] bool is_shown(std::size_t operation) const {
+    return std::binary_search(shown_.begin(), shown_.end(), operation);
   }
 
   /// The latest write of the value that is shown and had begun by the time that the read ended.
@@ -174,7 +172,8 @@ class TimelinePicture {
         middle_of(*source), from_y, bend_y, middle_of(read), to_y - 5 * side, to_y, -7 * side);
   }
 
-  const Timeline& timeline_;
+  const RunHistory& run_;
+  std::size_t steps_;
   std::span<const Operation> all_;
   std::vector<std::size_t> shown_;
   std::vector<Time> times_;
@@ -184,6 +183,6 @@ class TimelinePicture {
 
 }  // namespace
 
-std::string timeline_html(const Timeline& timeline) { return TimelinePicture(timeline).html(); }
+std::string timeline_html(const RunHistory& run, std::size_t steps) { return TimelinePicture(run, steps).html(); }
 
 }  // namespace slotcheck

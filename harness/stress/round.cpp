@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include <slotcheck/harness/registers/operation_loop.hpp>
 #include <slotcheck/harness/stress/cycle_clock.hpp>
 #include <slotcheck/scheduler/random.hpp>
 
@@ -33,13 +34,14 @@ class Jitter {
 
 }  // namespace
 
-void Round::prepare(const Subject& subject, const Sizes& sizes, std::uint64_t seed) {
+void Round::prepare(const RegisterScenario& subject, const Sizes& sizes, std::uint64_t seed) {
   Random random(seed_ = seed);
   constexpr std::array<std::uint8_t, 8> drawn_words{2, 2, 2, 3, 4, 8, 16, 64};
   // A rare long round lets 16-bit counters come round.
   const std::uint32_t operations = random.one_in(128) ? most_operations_per_thread : 1024U << random.below(3);
-  Workload workload =
-      sizes.or_else({1, 1, operations, operations, drawn_words[random.below(drawn_words.size())], {}, {}});
+  RegisterWorkload workload =
+      RegisterWorkload{1, 1, operations, operations, drawn_words[random.below(drawn_words.size())], {}, {}}.resized(
+          sizes);
   workload.words = subject.fitting_size(workload.words);
   if (random.one_in(4)) {
     workload.releasing = {random.next() & random.next()};
@@ -47,7 +49,7 @@ void Round::prepare(const Subject& subject, const Sizes& sizes, std::uint64_t se
   }
   log_.reset(workload);
   log_.before = Before::causal_with_clock;
-  announced_ = 0;
+  announcements_.latest = 0;
   register_.reset();
   construction_.call = read_clock();
   register_ = subject.run_natively({0, workload.words, random.next()});
@@ -58,34 +60,23 @@ void Round::prepare(const Subject& subject, const Sizes& sizes, std::uint64_t se
 // read-modify-write that several announcers need.
 template <bool IsWriter>
 void Round::perform_as(std::size_t thread) {
-  const Workload workload = log_.workload;
-  const Rounds acquiring = workload.acquiring_in(thread);
-  const Rounds releasing = workload.releasing_in(thread);
-  const std::uint32_t count = workload.operations_of(thread);
+  const RegisterWorkload workload = log_.workload;
   NativeRegister& target = *register_;
-  LoggedOperation* const entries = log_.threads[thread].operations.data();
   Jitter jitter(scramble(seed_) + thread);
-  std::uint32_t acquired = 0;
+  // The count changes at every operation, so it must not share a cache line with another thread's meanwhile.
+  ThreadLog log = std::move(log_.threads[thread]);
   Time now = read_clock();
-  for (std::uint32_t operation = 0; operation < count; ++operation) {
+  perform_operations(workload, thread, log, announcements_, [&](LoggedOperation& logged, std::uint32_t operation) {
     if (jitter.may_pause()) now = read_clock();
-    if (acquiring.has(operation)) acquired = announced_.load(std::memory_order_acquire);
-    ValueId value = workload.value_written(thread, operation);
     if constexpr (IsWriter) {
-      target.write(value);
+      target.write(logged.value = workload.value_written(thread, operation));
     } else {
-      value = target.read();
+      logged.value = target.read();
     }
-    const Time call = std::exchange(now, read_clock());
-    std::uint32_t released = 0;
-    if (releasing.has(operation) && workload.is_one_to_one()) {
-      announced_.store(released = operation + 1, std::memory_order_release);
-    } else if (releasing.has(operation)) {
-      released = announced_.fetch_add(1, std::memory_order_release) + 1;
-    }
-    entries[operation] = {call, std::max(call, now), value, acquired, released};
-  }
-  log_.threads[thread].count = count;
+    logged.call = std::exchange(now, read_clock());
+    logged.ret = std::max(logged.call, now);
+  });
+  log_.threads[thread] = std::move(log);
 }
 
 void Round::perform(std::size_t thread) {

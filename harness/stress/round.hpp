@@ -6,15 +6,15 @@
 #include <cstdint>
 #include <memory>
 
-#include <slotcheck/harness/simulation/run_log.hpp>
-#include <slotcheck/harness/subjects/subject.hpp>
+#include <slotcheck/harness/registers/register_scenario.hpp>
+#include <slotcheck/harness/registers/run_log.hpp>
 
 namespace slotcheck {
 
 class Round {
  public:
   /// Draws whatever `sizes` leaves open.
-  void prepare(const Subject& subject, const Sizes& sizes, std::uint64_t seed);
+  void prepare(const RegisterScenario& subject, const Sizes& sizes, std::uint64_t seed);
   /// Each thread of the workload calls this once.
   void perform(std::size_t thread);
 
@@ -23,6 +23,14 @@ class Round {
   [[nodiscard]] const LoggedOperation& construction() const { return construction_; }
 
  private:
+  struct alignas(128) Announcements {
+    [[nodiscard]] std::uint32_t load() const { return latest.load(std::memory_order_acquire); }
+    void store(std::uint32_t number) { latest.store(number, std::memory_order_release); }
+    std::uint32_t increment() { return latest.fetch_add(1, std::memory_order_release) + 1; }
+
+    std::atomic<std::uint32_t> latest{0};
+  };
+
   template <bool IsWriter>
   void perform_as(std::size_t thread);
 
@@ -30,7 +38,7 @@ class Round {
   LoggedOperation construction_{};
   std::unique_ptr<NativeRegister> register_;
   std::uint64_t seed_ = 0;
-  alignas(128) std::atomic<std::uint32_t> announced_{0};
+  Announcements announcements_;
 };
 
 }  // namespace slotcheck

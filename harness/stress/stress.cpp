@@ -10,7 +10,6 @@
 
 #include <slotcheck/checker/read_history.hpp>
 #include <slotcheck/checker/write_history.hpp>
-#include <slotcheck/harness/analysis/story.hpp>
 #include <slotcheck/harness/stress/cycle_clock.hpp>
 #include <slotcheck/harness/stress/round.hpp>
 #include <slotcheck/harness/stress/round_saver.hpp>
@@ -39,20 +38,20 @@ struct StressTally {
   Time worst_lateness = 0;
   Time skew = 0;
   PropertySet violations;
-  Workload workload;
+  RegisterWorkload workload;
 };
 
 /// Runs in the child.
 class StressThreads {
  public:
-  StressThreads(const Subject& subject, const StressPlan& plan, StressTally& tally, std::optional<RoundSaver>& saver,
-                const Child::Send& send)
+  StressThreads(const RegisterScenario& subject, const StressPlan& plan, StressTally& tally,
+                std::optional<RoundSaver>& saver, const Child::Send& send)
       : subject_(subject),
         plan_(plan),
         tally_(tally),
         saver_(saver),
         send_(send),
-        threads_(plan.sizes.or_else({}).threads()),
+        threads_(RegisterWorkload{}.resized(plan.sizes).threads()),
         barrier_(threads_) {}
 
   void run(const ProgressListener& on_progress) {
@@ -131,7 +130,7 @@ class StressThreads {
     _exit(hung_status);
   }
 
-  const Subject& subject_;
+  const RegisterScenario& subject_;
   const StressPlan& plan_;
   StressTally& tally_;
   std::optional<RoundSaver>& saver_;
@@ -142,13 +141,13 @@ class StressThreads {
   Round round_;
 };
 
-void explain_round(std::string_view saved_round, StressOutcome& outcome) {
-  outcome.history = read_history_text(saved_round);
+void explain_round(std::string_view saved_round, const RegisterWorkload& workload, StressOutcome& outcome) {
+  outcome.round = {read_history_text(saved_round), {}, workload.thread_names()};
   CheckOptions options;
-  options.refer_to = [&](const Operation& operation) { return refer_to_operation(outcome.workload, operation); };
-  const CheckResult result = check(outcome.history, options);
+  options.refer_to = [&](const Operation& operation) { return workload.refer_to(operation); };
+  const CheckResult result = check(outcome.round.history, options);
   outcome.explanation = result.explanation;
-  outcome.witness = result.witness;
+  outcome.round.witness = result.witness;
 }
 
 /// The child died or hung, which no operation in the history shows.
@@ -167,14 +166,15 @@ void add_abnormal_end(int status, std::optional<RoundSaver>& saver, StressOutcom
 
 }  // namespace
 
-StressOutcome stress(const Subject& subject, const StressPlan& original_plan, const ProgressListener& on_progress) {
+StressOutcome stress(const RegisterScenario& subject, const StressPlan& original_plan,
+                     const ProgressListener& on_progress) {
   if (!subject.run_natively)
     throw Error(
         fmt::format("{} has no build for real threads: other orders can only be simulated, so write them into the code",
-                    subject.name));
+                    subject.info.name));
   StressPlan plan = original_plan;
-  const Workload threads = plan.sizes.or_else({});
-  subject.require_threads(threads.writers, threads.readers);
+  const RegisterWorkload threads = RegisterWorkload{}.resized(plan.sizes);
+  subject.require_sizes(plan.sizes);
   if (!plan.budget.runs && !plan.budget.time) plan.budget.time = default_stress_time;
 
   std::optional<RoundSaver> saver;
@@ -198,17 +198,16 @@ StressOutcome stress(const Subject& subject, const StressPlan& original_plan, co
   outcome.worst_lateness_ns = tick_ns * static_cast<double>(tally->worst_lateness);
   outcome.skew_ns = tick_ns * static_cast<double>(tally->skew);
   outcome.cores = std::min<std::size_t>({usable_cores().size(), threads.threads(), plan.most_cores});
-  outcome.workload = tally->workload;
 
   std::string_view message;
   for (ByteReader messages(child.output()); !messages.at_end();) message = messages.text();
   if (child.status() == error_status) throw Error(std::string(message));
-  if (!message.empty()) explain_round(message, outcome);
+  if (!message.empty()) explain_round(message, tally->workload, outcome);
   if (!tally->has_ended) add_abnormal_end(child.status(), saver, outcome);
   return outcome;
 }
 
-Cost measure_cost(const Subject& subject, std::uint32_t words) {
+Cost measure_cost(const RegisterScenario& subject, std::uint32_t words) {
   const std::unique_ptr<NativeRegister> target = subject.run_natively({0, subject.fitting_size(words), 0});
   // The best of several batches, since disturbances only ever add time.
   const auto nanoseconds_of = [](const auto& operate) {

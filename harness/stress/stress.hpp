@@ -5,8 +5,10 @@
 #include <string>
 
 #include <slotcheck/checker/check.hpp>
-#include <slotcheck/harness/simulation/workload.hpp>
-#include <slotcheck/harness/subjects/subject.hpp>
+#include <slotcheck/harness/registers/register_scenario.hpp>
+#include <slotcheck/harness/registers/register_workload.hpp>
+#include <slotcheck/harness/scenario/measurement.hpp>
+#include <slotcheck/harness/scenario/story.hpp>
 #include <slotcheck/harness/support/budget.hpp>
 
 namespace slotcheck {
@@ -43,19 +45,12 @@ struct StressOutcome {
   std::size_t cores = 0;
   Seconds elapsed{};
   /// The first round that failed, or else the last if that was asked for.
-  Workload workload;
-  History history;
-  std::vector<std::size_t> witness;
+  RunHistory round;
 };
 
 /// Runs the register on pinned threads of a child process, so that a crash or a hang is a result like any other.
-StressOutcome stress(const Subject& subject, const StressPlan& plan, const ProgressListener& on_progress = {});
+StressOutcome stress(const RegisterScenario& subject, const StressPlan& plan, const ProgressListener& on_progress = {});
 
-/// Nanoseconds per operation on one thread alone, through the same calls that `stress` makes.
-struct Cost {
-  double write_ns = 0;
-  double read_ns = 0;
-};
-Cost measure_cost(const Subject& subject, std::uint32_t words);
+Cost measure_cost(const RegisterScenario& subject, std::uint32_t words);
 
 }  // namespace slotcheck

@@ -112,6 +112,12 @@ std::string counted(std::uint64_t number, std::string_view noun) {
   return fmt::format("{} {}{}", grouped(number), noun, number == 1 ? "" : "s");
 }
 
+std::string capitalised(std::string text) {
+  if (!text.empty() && text.front() >= 'a' && text.front() <= 'z')
+    text.front() = static_cast<char>(text.front() - 'a' + 'A');
+  return text;
+}
+
 std::string joined(PropertySet properties) { return fmt::format("{}", fmt::join(properties.names(), ", ")); }
 
 std::vector<std::string> split(std::string_view text, char separator) {

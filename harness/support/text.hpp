@@ -34,6 +34,7 @@ std::string shell_quoted(std::string_view word);
 std::string grouped(std::uint64_t number);
 /// As in "1 write" and "2 writes".
 std::string counted(std::uint64_t number, std::string_view noun);
+std::string capitalised(std::string text);
 std::string joined(PropertySet properties);
 std::vector<std::string> split(std::string_view text, char separator);
 

@@ -17,7 +17,10 @@ std::size_t FullSearch::choose(std::size_t count) {
 
 Slice FullSearch::next_slice(const Turn& turn) {
   const bool is_past_replayed_part = depth_ == branches_.size();
-  is_coasting_ = is_coasting_ || (state_key_ && is_past_replayed_part && !known_states_.insert(state_key_()).second);
+  if (!is_coasting_ && state_key_ && is_past_replayed_part) {
+    const std::optional<std::uint64_t> key = state_key_();
+    is_coasting_ = key && !known_states_.insert(*key).second;
+  }
   return {turn.runnable[choose(turn.runnable.size())], 1};
 }
 

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <unordered_set>
 #include <utility>
 #include <vector>
@@ -13,8 +14,9 @@ namespace slotcheck {
 /// Gives every sequence of answers, one per execution, with no reduction.
 class FullSearch final : public Chooser {
  public:
-  /// Identifies the state between two steps. An execution that comes to a known state runs on without branching.
-  using StateKey = std::function<std::uint64_t()>;
+  /// Identifies the state between two steps, if it can. An execution that comes to a known state runs on without
+  /// branching.
+  using StateKey = std::function<std::optional<std::uint64_t>()>;
 
   explicit FullSearch(StateKey state_key = {}) : state_key_(std::move(state_key)) {}
 

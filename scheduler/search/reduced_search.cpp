@@ -4,14 +4,18 @@
 
 namespace slotcheck {
 
-ReducedSearch::ReducedSearch(Engine& engine, std::size_t threads, SearchPath root, PathSink sink)
+ReducedSearch::ReducedSearch(Engine& engine, SearchPath root, PathSink sink)
     : engine_(engine),
       root_(std::move(root)),
       sink_(std::move(sink)),
       shared_through_(static_cast<PointId>(root_.size())),
       points_(1),
-      last_in_thread_(threads, 0),
-      point_of_event_(1, 0) {
+      point_of_event_(1, 0) {}
+
+void ReducedSearch::admit_new_threads() {
+  const std::size_t threads = engine_.graph().threads();
+  if (threads <= last_in_thread_.size()) return;
+  last_in_thread_.resize(threads);
   causes_.reset(threads);
 }
 
@@ -23,6 +27,7 @@ Slice ReducedSearch::next_slice(const Turn& turn) {
     return {thread, end - turn.now};
   }
   if (is_livelock_suspected_) return {turn.runnable.front(), unlimited_steps};
+  admit_new_threads();
   observe();
   for (const ThreadId thread : turn.runnable) {
     if (!is_stuck(thread) && decide(thread)) return {thread, 1};

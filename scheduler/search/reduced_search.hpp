@@ -31,7 +31,7 @@ class ReducedSearch final : public Chooser {
   using PathSink = std::function<void(const SearchPath&)>;
 
   /// Searches the subtree below `root`.
-  ReducedSearch(Engine& engine, std::size_t threads, SearchPath root = {}, PathSink sink = {});
+  explicit ReducedSearch(Engine& engine, SearchPath root = {}, PathSink sink = {});
 
   /// Takes in the execution that has just ended. Call it before looking at `unordered_conflict` or advancing.
   void conclude();
@@ -80,6 +80,7 @@ class ReducedSearch final : public Chooser {
     std::uint32_t repeats = 0;
   };
 
+  void admit_new_threads();
   bool decide(ThreadId thread);
   void keep_loop_going(Point& point);
   void observe();

@@ -5,9 +5,9 @@
 #include <set>
 #include <vector>
 
+#include <slotcheck/harness/analysis/fuzzer.hpp>
 #include <slotcheck/harness/analysis/weaken.hpp>
-#include <slotcheck/harness/simulation/fuzzer.hpp>
-#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
 
 #include "ratio.hpp"
 #include "relacy_peer.hpp"
@@ -50,7 +50,7 @@ void hunt_with_each_strategy(benchmark::State& state, const std::string& name, M
   std::map<StrategyKind, Medians> medians;
   for ([[maybe_unused]] const auto iteration : state) {
     for (const StrategyKind strategy : all_strategies) {
-      Fuzzer fuzzer(find_subject(name), {model, {}}, {}, strategy);
+      Fuzzer fuzzer(find_scenario(name), {model, {}}, {}, strategy);
       medians[strategy] = medians_of(most, [&](std::uint64_t first_seed) {
         std::uint64_t runs = 1;
         while (runs < most && fuzzer.run(first_seed + runs).without(Property::realtime).empty()) ++runs;
@@ -79,11 +79,12 @@ void hunt_with_each_strategy(benchmark::State& state, const std::string& name, M
 /// The deliberate bugs, and each variant that is one step weaker than a minimal correct one.
 std::set<std::string> bugs_under(Model model) {
   std::set<std::string> names;
-  for (const Subject& subject : all_subjects()) {
-    const bool is_deliberate = subject.name.starts_with("bug-") || subject.name.starts_with("deep-");
-    if (is_deliberate && (model == Model::sc || model == Model::cpp)) names.insert(subject.name);
+  for (const ScenarioPtr& listed : all_scenarios()) {
+    const Scenario& subject = *listed;
+    const bool is_deliberate = subject.info.name.starts_with("bug-") || subject.info.name.starts_with("deep-");
+    if (is_deliberate && (model == Model::sc || model == Model::cpp)) names.insert(subject.info.name);
   }
-  for (const MinimalAssignment& assignment : weaken(find_subject("fourslot"), {model}, {}).minimal) {
+  for (const MinimalAssignment& assignment : weaken(find_scenario("fourslot"), {model}, {}).minimal) {
     for (const MinimalAssignment::Obstacle& obstacle : assignment.obstacles) {
       names.insert("fourslot:" + std::string(assignment.letters).replace(obstacle.site, 1, 1, obstacle.weaker_letter));
     }

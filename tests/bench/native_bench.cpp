@@ -5,9 +5,9 @@
 #include <memory>
 #include <thread>
 
+#include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/harness/stress/cycle_clock.hpp>
 #include <slotcheck/harness/stress/stress.hpp>
-#include <slotcheck/harness/subjects/catalogue.hpp>
 #include <slotcheck/harness/support/workers.hpp>
 #include <slotcheck/impls/four_slot.hpp>
 #include <slotcheck/impls/locked.hpp>
@@ -82,7 +82,7 @@ void add_costs_at() {
 }
 
 /// The loop of `stress` with no log, jitter, rounds or checks, over the same spread of layouts.
-std::uint64_t timestamps_alone(const Subject& subject) {
+std::uint64_t timestamps_alone(const RegisterScenario& subject) {
   constexpr std::uint64_t layouts = 24;
   constexpr ValueId operations = 200'000;
   const std::vector<unsigned> cores = usable_cores();
@@ -105,7 +105,7 @@ std::uint64_t timestamps_alone(const Subject& subject) {
 
 void add_native_benchmarks() {
   add("stress/fourslot", 5, [](benchmark::State& state) {
-    const Subject subject = find_subject("fourslot");
+    const RegisterScenario& subject = as_register(find_scenario("fourslot"), "stress");
     StressPlan plan;
     plan.sizes.words = 2;
     plan.budget.time = Seconds(1);

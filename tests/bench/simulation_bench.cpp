@@ -7,7 +7,8 @@
 #include <slotcheck/harness/analysis/explore.hpp>
 #include <slotcheck/harness/analysis/fuzz.hpp>
 #include <slotcheck/harness/campaign/run.hpp>
-#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/registers/register_simulation.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/harness/support/child.hpp>
 #include <slotcheck/harness/support/json_reader.hpp>
 
@@ -20,7 +21,7 @@ namespace {
 std::uint64_t fuzz_four_slot(Model model, std::uint32_t operations, std::uint64_t runs) {
   static std::uint64_t seed = 0;
   const FuzzOutcome outcome =
-      fuzz(find_subject("fourslot"),
+      fuzz(find_scenario("fourslot"),
            {{model, {}}, {1, 1, operations, operations, 2}, StrategyKind::portfolio, seed += runs, {runs, {}}, 1});
   if (outcome.failure) throw std::logic_error("fourslot failed");
   return outcome.executions;
@@ -66,7 +67,9 @@ void add_simulation_benchmarks() {
   for (const Model model : all_models) {
     add(fmt::format("explore/{}", name_of(model)), 5, [=](benchmark::State& state) {
       const auto search = [=] {
-        return explore(find_subject("fourslot"), {{model, {}}, {1, 1, 5, 5, 2, {}, {}}, {}, {}, 1}).executions;
+        return explore(find_scenario("fourslot"),
+                       {{model, {}}, RegisterWorkload{1, 1, 5, 5, 2, {}, {}}.packed(), {}, {}, 1})
+            .executions;
       };
       compare_rates(state, search, "fuzz", [=] { return fuzz_four_slot(model, 5, 100'000); });
     });

@@ -1,7 +1,7 @@
 // Any fields must give a reproducer that survives a round trip, or a refusal.
 #include <cstdint>
 
-#include <slotcheck/harness/simulation/token.hpp>
+#include <slotcheck/harness/scenario/token.hpp>
 #include <slotcheck/harness/support/errors.hpp>
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* bytes, std::size_t size) {

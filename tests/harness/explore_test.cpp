@@ -4,10 +4,11 @@
 #include <set>
 
 #include <slotcheck/harness/analysis/explore.hpp>
-#include <slotcheck/harness/analysis/story.hpp>
+#include <slotcheck/harness/analysis/tell.hpp>
 #include <slotcheck/harness/analysis/weaken.hpp>
-#include <slotcheck/harness/simulation/token.hpp>
-#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/registers/register_simulation.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
+#include <slotcheck/harness/scenario/token.hpp>
 #include <slotcheck/scheduler/search/full_search.hpp>
 #include <slotcheck/scheduler/search/reduced_search.hpp>
 
@@ -16,7 +17,8 @@ namespace {
 
 ExploreOutcome explore_square(const std::string& name, const Rules& rules, std::uint32_t operations,
                               unsigned jobs = 1) {
-  return explore(find_subject(name), {rules, {1, 1, operations, operations, 2, {}, {}}, {}, {}, jobs});
+  return explore(find_scenario(name),
+                 {rules, RegisterWorkload{1, 1, operations, operations, 2, {}, {}}.packed(), {}, {}, jobs});
 }
 
 TEST(Explore, ItVisitsAsManyExecutionsAsGenMcCountsOnAnyNumberOfCores) {
@@ -36,20 +38,20 @@ TEST(Explore, TheReductionLosesNoBehaviour) {
   for (const char* name :
        {"fourslot", "fourslot-acqrel", "fourslot-fenced", "bug-late-announce", "triple-buffer-relacq", "mutex"}) {
     for (const Model model : all_models) {
-      const Workload workload{1, 1, 2, 2, 1, {}, {}};
-      Simulator simulator(find_subject(name), {model, {}});
+      const Workload workload = RegisterWorkload{1, 1, 2, 2, 1, {}, {}}.packed();
+      RegisterSimulation simulation(as_register(find_scenario(name), "test"), {model, {}});
       std::array<std::set<std::uint64_t>, 2> behaviours;
       const auto note = [&](std::set<std::uint64_t>& seen) {
-        if (simulator.outcome().ending == Ending::finished) seen.insert(simulator.engine().behaviour());
+        if (simulation.outcome().ending == Ending::finished) seen.insert(simulation.engine().behaviour());
       };
-      FullSearch full([&] { return simulator.engine().state_key(); });
+      FullSearch full([&] { return simulation.engine().state_key(); });
       do {
-        simulator.run(workload, full, Tracing::on);
+        simulation.run(workload, full, Tracing::on);
         note(behaviours[0]);
       } while (full.advance());
-      ReducedSearch reduced(simulator.engine(), workload.threads());
+      ReducedSearch reduced(simulation.engine());
       do {
-        simulator.run(workload, reduced, Tracing::off, Timing::graph);
+        simulation.run(workload, reduced, Tracing::off, Timing::graph);
         reduced.conclude();
         note(behaviours[1]);
       } while (reduced.advance());
@@ -63,7 +65,7 @@ TEST(Explore, TheReductionLosesNoBehaviour) {
 TEST(Explore, ItFindsWhatNeedsAClockOrAHandOff) {
   for (const Model model : all_models) {
     const ExploreOutcome outcome = explore_square("bug-no-latest", {model, {}}, 2);
-    EXPECT_THAT(tell(find_subject("bug-no-latest"), outcome.failure.value()).violations.names(),
+    EXPECT_THAT(tell(find_scenario("bug-no-latest"), outcome.failure.value()).violations.names(),
                 testing::ElementsAre("freshness"));
   }
   EXPECT_EQ(explore_square("fourslot-minimal", {Model::x86, {}, true}, 2).verdict, Verdict::fail);
@@ -71,25 +73,26 @@ TEST(Explore, ItFindsWhatNeedsAClockOrAHandOff) {
 }
 
 TEST(Explore, TheExpectedVerdictOfEachShallowRegisterIsTheComputedOne) {
-  for (const Subject& subject : all_subjects()) {
-    if (!subject.is_in_default_campaign || subject.name.starts_with("deep-")) continue;
+  for (const ScenarioPtr& listed : all_scenarios()) {
+    const Scenario& subject = *listed;
+    if (!subject.info.is_in_default_campaign || subject.info.name.starts_with("deep-")) continue;
     for (const Model model : all_models) {
-      const Workload workload{1, 1, 3, 2, 2, {}, {}};
+      const Workload workload = RegisterWorkload{1, 1, 3, 2, 2, {}, {}}.packed();
       EXPECT_EQ(name_of(explore(subject, {{model, {}}, workload, {}, {}, 1}).verdict),
-                name_of(subject.expected.at(static_cast<std::size_t>(model))))
-          << subject.name << " " << name_of(model);
+                name_of(subject.info.expected.at(static_cast<std::size_t>(model))))
+          << subject.info.name << " " << name_of(model);
     }
   }
 }
 
 std::vector<std::string> minimal_orders(const std::string& name, const std::vector<Model>& models) {
   std::vector<std::string> letters;
-  for (const MinimalAssignment& minimal : weaken(find_subject(name), models, {}).minimal) {
+  for (const MinimalAssignment& minimal : weaken(find_scenario(name), models, {}).minimal) {
     letters.push_back(minimal.letters);
     std::set<std::size_t> explained;
     for (const MinimalAssignment::Obstacle& obstacle : minimal.obstacles) {
       const Reproducer reproducer = parse_token(obstacle.failure.token);
-      EXPECT_FALSE(tell(find_subject(reproducer.subject), reproducer).violations.empty());
+      EXPECT_FALSE(tell(find_scenario(reproducer.scenario), reproducer).violations.empty());
       explained.insert(obstacle.site);
     }
     EXPECT_EQ(explained.size() + std::count(minimal.letters.begin(), minimal.letters.end(), 'r'),

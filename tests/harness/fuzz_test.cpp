@@ -2,17 +2,20 @@
 #include <gmock/gmock.h>
 
 #include <slotcheck/harness/analysis/fuzz.hpp>
-#include <slotcheck/harness/analysis/story.hpp>
-#include <slotcheck/harness/simulation/fuzzer.hpp>
-#include <slotcheck/harness/simulation/token.hpp>
-#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/analysis/fuzzer.hpp>
+#include <slotcheck/harness/analysis/tell.hpp>
+#include <slotcheck/harness/registers/register_simulation.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
+#include <slotcheck/harness/scenario/token.hpp>
 
 namespace slotcheck::test {
 namespace {
 
 FuzzOutcome fuzz_for(const std::string& name, const Rules& rules, std::uint64_t runs, const Sizes& sizes = {}) {
-  return fuzz(find_subject(name), {rules, sizes, StrategyKind::portfolio, 1, {runs, {}}, 1});
+  return fuzz(find_scenario(name), {rules, sizes, StrategyKind::portfolio, 1, {runs, {}}, 1});
 }
+
+RegisterWorkload workload_of(const Reproducer& failure) { return RegisterWorkload::unpack(failure.workload).value(); }
 
 TEST(Fuzz, EachBugFailsInExactlyItsCellsAndShrinksToTheirSizes) {
   constexpr std::array properties{Property::race, Property::integrity, Property::coherence, Property::freshness};
@@ -26,12 +29,13 @@ TEST(Fuzz, EachBugFailsInExactlyItsCellsAndShrinksToTheirSizes) {
     std::string found;
     for (const Property property : properties) {
       const std::optional<Reproducer> failure = fuzz_for(name, {Model::sc, property}, 40'000).failure;
-      found += failure ? std::to_string(failure->workload.writes) + "x" + std::to_string(failure->workload.reads) + " "
+      found += failure ? std::to_string(workload_of(*failure).writes) + "x" +
+                             std::to_string(workload_of(*failure).reads) + " "
                        : "- ";
       if (!failure) continue;
       const std::string token = token_of(*failure);
       EXPECT_LE(token.size(), 120);
-      EXPECT_THAT(tell(find_subject(name), parse_token(token)).violations.names(),
+      EXPECT_THAT(tell(find_scenario(name), parse_token(token)).violations.names(),
                   testing::ElementsAre(name_of(property)));
     }
     EXPECT_EQ(found, expected) << name;
@@ -44,7 +48,7 @@ TEST(Fuzz, EverySeedShrinksToTheFewestContextSwitches) {
        {std::tuple("bug-same-pair", Model::sc, 2), std::tuple("fourslot-acqrel", Model::x86, 1)}) {
     for (std::uint64_t seed = 0; seed < 20'000; seed += 1000) {
       const FuzzOutcome outcome =
-          fuzz(find_subject(name), {{model, Property::integrity}, {}, StrategyKind::portfolio, seed, {}, 1});
+          fuzz(find_scenario(name), {{model, Property::integrity}, {}, StrategyKind::portfolio, seed, {}, 1});
       EXPECT_EQ(context_switches(outcome.failure.value().schedule), fewest) << name << " " << seed;
     }
   }
@@ -95,16 +99,16 @@ TEST(Fuzz, SeveralReadersAndWriters) {
 
 TEST(Fuzz, TheLargestValueTearsAndShrinks) {
   EXPECT_FALSE(fuzz_for("fourslot", {}, 200, {{}, {}, {}, {}, 64}).failure);
-  EXPECT_EQ(fuzz_for("bug-same-index", {Model::sc, Property::integrity}, 200, {{}, {}, {}, {}, 64})
-                .failure.value()
-                .workload.words,
+  EXPECT_EQ(workload_of(
+                fuzz_for("bug-same-index", {Model::sc, Property::integrity}, 200, {{}, {}, {}, {}, 64}).failure.value())
+                .words,
             2);
   EXPECT_FALSE(fuzz_for("bug-same-index", {Model::sc, Property::integrity}, 2000, {{}, {}, {}, {}, 1}).failure);
 }
 
 TEST(Fuzz, ThePortfolioFindsTheDeepBugs) {
   for (const char* name : {"deep-seqlock-wrap", "deep-seqlock-impatient", "deep-ring-lap"}) {
-    Fuzzer fuzzer(find_subject(name), {Model::sc, {}}, {}, StrategyKind::portfolio);
+    Fuzzer fuzzer(find_scenario(name), {Model::sc, {}}, {}, StrategyKind::portfolio);
     std::uint64_t seed = 0;
     while (seed < 1'000'000 && fuzzer.run(seed).empty()) ++seed;
     EXPECT_LT(seed, 1'000'000) << name;
@@ -116,10 +120,11 @@ TEST(Fuzz, TracingDoesNotChangeAnExecution) {
   for (const char* name : {"fourslot", "fourslot-relaxed", "fourslot-fenced", "bug-same-pair", "triple-buffer-relacq",
                            "seqlock-unfenced", "mutex"}) {
     for (const Model model : all_models) {
-      Fuzzer fuzzer(find_subject(name), {model, {}}, {}, StrategyKind::portfolio);
+      Fuzzer fuzzer(find_scenario(name), {model, {}}, {}, StrategyKind::portfolio);
       const auto summary = [&](std::uint64_t seed, Tracing tracing) {
         const PropertySet broken = fuzzer.run(seed, tracing);
-        return std::tuple(broken.names(), fuzzer.simulator().outcome().steps, fuzzer.simulator().engine().behaviour());
+        return std::tuple(broken.names(), fuzzer.simulation().outcome().steps,
+                          fuzzer.simulation().engine().behaviour());
       };
       for (std::uint64_t seed = 0; seed < 400; ++seed)
         ASSERT_EQ(summary(seed, Tracing::off), summary(seed, Tracing::on))

@@ -5,7 +5,7 @@
 
 #include <slotcheck/harness/proof/code_graph.hpp>
 #include <slotcheck/harness/proof/prover.hpp>
-#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
 
 namespace slotcheck::test {
 namespace {
@@ -64,7 +64,7 @@ std::set<State> figure_1_part_of(const StateGraph& graph) {
 }
 
 TEST(Proof, TheCodeAndFigure1ReachTheSameStates) {
-  const CodeGraph code = graph_of_code(find_subject("fourslot"), {1, 1, 6, 4, 1, {}, {}});
+  const CodeGraph code = graph_of_code(as_register(find_scenario("fourslot"), "test"), {1, 1, 6, 4, 1, {}, {}});
   EXPECT_EQ(figure_1_part_of(code.graph).size(), 1104);
   EXPECT_TRUE(figure_1_part_of(code.graph) == figure_1_part_of(StateGraph(figure_1(), latest_enumerated_stamp)));
   EXPECT_TRUE(code.is_wait_free());
@@ -73,7 +73,8 @@ TEST(Proof, TheCodeAndFigure1ReachTheSameStates) {
 TEST(Proof, TheCodeAndFigure2ReachTheSameStates) {
   // `wtm` starts at 1, so this is the same bound.
   const StateGraph code =
-      graph_of_code(find_subject("fourslot"), {1, 1, latest_enumerated_stamp - 1, 6, 1, {}, {}}).graph;
+      graph_of_code(as_register(find_scenario("fourslot"), "test"), {1, 1, latest_enumerated_stamp - 1, 6, 1, {}, {}})
+          .graph;
   const auto sorted = [](const StateGraph& graph) { return std::set(graph.states().begin(), graph.states().end()); };
   EXPECT_EQ(code.states().size(), 1942);
   EXPECT_TRUE(sorted(code) == sorted(StateGraph(figure_2(), latest_enumerated_stamp)));

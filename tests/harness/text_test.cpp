@@ -1,8 +1,8 @@
 // Users' text stays text.
 #include <gtest/gtest.h>
 
-#include <slotcheck/harness/report/json.hpp>
 #include <slotcheck/harness/support/child.hpp>
+#include <slotcheck/harness/support/json.hpp>
 #include <slotcheck/harness/support/text.hpp>
 
 #include "../support/json_value.hpp"

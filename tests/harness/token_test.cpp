@@ -1,15 +1,16 @@
 #include <gmock/gmock.h>
 
 #include <slotcheck/harness/analysis/fuzz.hpp>
-#include <slotcheck/harness/analysis/story.hpp>
-#include <slotcheck/harness/simulation/token.hpp>
-#include <slotcheck/harness/subjects/catalogue.hpp>
+#include <slotcheck/harness/analysis/tell.hpp>
+#include <slotcheck/harness/registers/register_simulation.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
+#include <slotcheck/harness/scenario/token.hpp>
 
 namespace slotcheck::test {
 namespace {
 
 Reproducer some_failure() {
-  return fuzz(find_subject("fourslot-acqrel"), {{Model::x86, Property::integrity}, {}, {}, 1, {10'000, {}}, 1})
+  return fuzz(find_scenario("fourslot-acqrel"), {{Model::x86, Property::integrity}, {}, {}, 1, {10'000, {}}, 1})
       .failure.value();
 }
 
@@ -17,7 +18,7 @@ TEST(Token, EveryFieldComesBackAndAnyNameIsSafeInAShell) {
   const Reproducer reproducer{"my.register $(v2) \xc3\xa9",
                               {Model::arm_rcpc, Property::progress, true, true, 123'456},
                               Property::progress,
-                              {2, 300, 70'000, 5, 64, Rounds::all(), Rounds::only(40)},
+                              RegisterWorkload{2, 300, 70'000, 5, 64, Rounds::all(), Rounds::only(40)}.packed(),
                               {{ThreadId{301}, {}}, {ThreadId{301}, {200, true}}, {ThreadId{0}, {0, true}}}};
   EXPECT_EQ(parse_token(token_of(reproducer)), reproducer);
   EXPECT_THAT(token_of(reproducer), testing::MatchesRegex("[-A-Za-z0-9_.:%]+"));
@@ -36,7 +37,7 @@ TEST(Token, NoSlipOfOneCharacterGoesUnnoticed) {
 TEST(Token, OneThatNoLongerFitsTheCodeIsNeverAPass) {
   const Reproducer failure = some_failure();
   for (const char* changed : {"fourslot", "fourslot-fenced", "triple-buffer", "mutex"})
-    EXPECT_THROW(tell(find_subject(changed), failure), StaleToken) << changed;
+    EXPECT_THROW(tell(find_scenario(changed), failure), StaleToken) << changed;
 }
 
 }  // namespace

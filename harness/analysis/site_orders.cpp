@@ -1,0 +1,123 @@
+#include <slotcheck/harness/analysis/site_orders.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+#include <tuple>
+#include <utility>
+
+#include <slotcheck/harness/analysis/fuzzer.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
+#include <slotcheck/harness/support/errors.hpp>
+
+namespace slotcheck {
+namespace {
+
+bool is_same_site(const AtomicSite& site, const SiteInfo& info, const Access& access) {
+  return site.info.line == info.line && site.info.file == info.file && site.info.name == info.name &&
+         site.kind == access.kind && site.written_order == access.order;
+}
+
+std::vector<AtomicSite> discover_sites(const Scenario& scenario) {
+  constexpr std::uint64_t executions = 400;
+  Fuzzer fuzzer(scenario, {}, {}, StrategyKind::portfolio);
+  Simulation& simulation = fuzzer.simulation();
+  Trace firsts;
+  std::set<std::tuple<const void*, std::uint32_t, AccessKind>> seen;
+  for (std::uint64_t seed = 0; seed < executions; ++seed) {
+    fuzzer.run(seed, Tracing::on);
+    for (Step step : simulation.engine().trace()) {
+      const Access& access = step.access;
+      if (access.order == Order::plain || access.site.has_fixed_order()) continue;
+      // A compare-exchange that failed shows its failure order.
+      if (access.kind == AccessKind::update && !step.written) continue;
+      step.thread = static_cast<ThreadId>(simulation.role_of(step.thread));
+      if (seen.emplace(access.site.code, access.site.line, access.kind).second) firsts.push_back(step);
+    }
+  }
+  simulation.prepare_to_describe(firsts);
+  std::stable_sort(firsts.begin(), firsts.end(), [&](const Step& left, const Step& right) {
+    const SiteInfo first = simulation.describe(left.access.site);
+    const SiteInfo second = simulation.describe(right.access.site);
+    return std::tie(left.thread, first.file, first.line) < std::tie(right.thread, second.file, second.line);
+  });
+
+  std::vector<AtomicSite> sites;
+  for (const Step& step : firsts) {
+    const SiteInfo info = simulation.describe(step.access.site);
+    const auto is_it = [&](const AtomicSite& site) { return is_same_site(site, info, step.access); };
+    if (std::none_of(sites.begin(), sites.end(), is_it)) sites.push_back({info, step.access.kind, step.access.order});
+  }
+  return sites;
+}
+
+class SiteOrders final : public OrderOverride {
+ public:
+  SiteOrders(Simulation& simulation, std::vector<AtomicSite> sites)
+      : simulation_(simulation), sites_(std::move(sites)), letters_(simulation.scenario().info.order_letters) {
+    const ScenarioInfo& info = simulation.scenario().info;
+    if (letters_.size() != sites_.size()) {
+      throw Error(fmt::format("\"{}\" has {} letters, but the {} has {} atomic sites; weaken lists them", info.name,
+                              letters_.size(), info.kind, sites_.size()));
+    }
+    for (std::size_t at = 0; at < sites_.size(); ++at) {
+      if (sites_[at].letters().find(letters_[at]) != std::string_view::npos) continue;
+      throw Error(fmt::format("in \"{}\", the letter for {} must be one of {}", info.name, sites_[at].info.label(),
+                              sites_[at].letters()));
+    }
+  }
+
+  Order order_for(const Access& access) override {
+    const auto [entry, is_new] = known_.try_emplace({access.site.code, access.site.line}, access.order);
+    if (is_new) {
+      const SiteInfo info = simulation_.describe(access.site);
+      for (std::size_t at = 0; at < sites_.size(); ++at) {
+        if (is_same_site(sites_[at], info, access)) entry->second = sites_[at].order_for(letters_[at]);
+      }
+    }
+    return entry->second;
+  }
+
+ private:
+  Simulation& simulation_;
+  std::vector<AtomicSite> sites_;
+  std::string letters_;
+  std::map<std::pair<const void*, std::uint32_t>, Order> known_;
+};
+
+}  // namespace
+
+Order AtomicSite::order_for(char letter) const {
+  switch (letter) {
+    case 'r':
+      return Order::relaxed;
+    case 'a':
+      return kind == AccessKind::store ? Order::release : Order::acquire;
+    case 'l':
+      return Order::release;
+    case 'b':
+      return Order::acq_rel;
+    default:
+      return Order::seq_cst;
+  }
+}
+
+std::vector<AtomicSite> find_sites(const Scenario& scenario) {
+  const Scenario& written = scenario.info.order_letters.empty() ? scenario : find_scenario(scenario.info.base_name());
+  // `weaken` asks again for every assignment that it tries.
+  static std::map<std::string, std::vector<AtomicSite>> by_name;
+  const auto known = by_name.find(written.info.name);
+  return known != by_name.end() ? known->second : by_name[written.info.name] = discover_sites(written);
+}
+
+std::unique_ptr<Simulation> simulation_of(const Scenario& scenario, const Rules& rules) {
+  if (scenario.info.order_letters.empty()) return scenario.simulate(rules);
+  std::vector<AtomicSite> sites = find_sites(scenario);
+  std::unique_ptr<Simulation> simulation = scenario.simulate(rules);
+  simulation->override_orders(std::make_unique<SiteOrders>(*simulation, std::move(sites)));
+  return simulation;
+}
+
+}  // namespace slotcheck

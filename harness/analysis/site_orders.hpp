@@ -1,0 +1,33 @@
+// The atomic sites of any scenario, and other memory orders for them.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <slotcheck/harness/scenario/simulation.hpp>
+
+namespace slotcheck {
+
+struct AtomicSite {
+  SiteInfo info;
+  AccessKind kind = AccessKind::load;
+  Order written_order = Order::seq_cst;
+
+  /// The letters that the site can take: `r` relaxed, `a` acquire (for a store, release), `l` release, `b` both and
+  /// `s` seq_cst. A relaxed fence is no fence.
+  [[nodiscard]] std::string_view letters() const {
+    return kind == AccessKind::load || kind == AccessKind::store ? "ras" : "ralbs";
+  }
+  [[nodiscard]] Order order_for(char letter) const;
+};
+
+/// The sites that a fixed series of random executions reaches: by the role of their thread, then by source line.
+std::vector<AtomicSite> find_sites(const Scenario& scenario);
+
+/// A simulation in which the sites have the orders of `ScenarioInfo::order_letters`, if there are any. Throws `Error`
+/// if the letters do not fit the sites.
+std::unique_ptr<Simulation> simulation_of(const Scenario& scenario, const Rules& rules);
+
+}  // namespace slotcheck

@@ -1,0 +1,167 @@
+#include <slotcheck/harness/analysis/tell.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <span>
+#include <utility>
+
+#include <slotcheck/harness/analysis/site_orders.hpp>
+#include <slotcheck/harness/scenario/token.hpp>
+#include <slotcheck/harness/support/text.hpp>
+
+namespace slotcheck {
+namespace {
+
+class Teller {
+ public:
+  Teller(const Scenario& scenario, const Reproducer& reproducer)
+      : simulation_(simulation_of(scenario, reproducer.rules)) {
+    story_.reproducer = reproducer;
+  }
+
+  Story tell() {
+    replay();
+    story_.token = token_of(story_.reproducer);
+    story_.site = simulation_->site_of(story_.reproducer.property);
+    for (std::size_t thread = 0; thread < simulation_->engine().graph().threads(); ++thread)
+      story_.threads.push_back(simulation_->name_of_thread(static_cast<ThreadId>(thread)));
+    describe_steps();
+    simulation_->narrate(story_);
+    for (const Property property : all_properties) {
+      if (story_.violations.has(property) && !story_.sentences.contains(property))
+        story_.sentences[property] =
+            property == Property::race ? race_sentence(*simulation_->outcome().race) : ending_sentence();
+    }
+    return std::move(story_);
+  }
+
+ private:
+  void replay() {
+    const Reproducer& reproducer = story_.reproducer;
+    const auto reject = [&](const std::string& cause) {
+      throw StaleToken(
+          fmt::format("the token no longer fits {}: {}. The code has changed since the token was made, or depends on "
+                      "something that is not simulated, so this is no verdict; run fuzz or explore for one",
+                      reproducer.scenario, cause));
+    };
+    const Scenario& scenario = simulation_->scenario();
+    if (const std::string objection = scenario.objection_to(reproducer.workload); !objection.empty()) reject(objection);
+    story_.sizes = scenario.sizes_of(reproducer.workload);
+    Replay replay(reproducer.schedule);
+    story_.violations = simulation_->run(reproducer.workload, replay, Tracing::on) & reproducer.rules.wanted();
+    if (const std::optional<std::size_t> misfit = replay.first_misfit())
+      reject(fmt::format("step {} cannot happen as recorded", *misfit + 1));
+    if (!story_.violations.has(reproducer.property))
+      reject(fmt::format("the recorded steps no longer break {}", name_of(reproducer.property)));
+  }
+
+  /// A livelock is shown for a few rounds after the last operation that ended.
+  [[nodiscard]] std::size_t steps_to_show(const Trace& trace) const {
+    constexpr std::size_t steps_of_loop = 24;
+    if (simulation_->outcome().ending != Ending::step_limit) return trace.size();
+    return std::min(
+        trace.size(),
+        trace.size() - std::min<std::size_t>(trace.size(), story_.reproducer.rules.step_limit) + steps_of_loop);
+  }
+
+  void describe_steps() {
+    const Trace& trace = simulation_->engine().trace();
+    simulation_->prepare_to_describe(trace);
+    const std::vector<std::string> names = simulation_->location_names();
+    for (std::size_t location = 1; location < names.size(); ++location) {
+      story_.locations.emplace_back(
+          names[location],
+          simulation_->name_of_word(simulation_->engine().graph().cell(static_cast<LocationId>(location)).initial));
+    }
+    const std::size_t shown = steps_to_show(trace);
+    story_.omitted_steps = static_cast<StepCount>(trace.size() - shown);
+    for (const Step& step : std::span(trace).first(shown)) {
+      StoryStep& told = story_.steps.emplace_back();
+      told.thread = index(step.thread);
+      told.operation = step.operation;
+      told.site = simulation_->describe(step.access.site);
+      told.kind = step.access.kind;
+      told.order = step.access.order;
+      told.location = names[index(step.access.location)];
+      if (step.read) told.read = simulation_->name_of_word(*step.read);
+      if (step.written) told.written = simulation_->name_of_word(*step.written);
+      told.source = step.source;
+      told.ignored = step.ignored;
+      if (step.pick.spurious) told.note = "fails spuriously";
+      if (!step.ignored.empty()) explain_weakness(told);
+    }
+  }
+
+  void explain_weakness(StoryStep& step) {
+    const auto now = static_cast<StepCount>(story_.steps.size() - 1);
+    for (const StepCount store : step.ignored) hide_until(store, now);
+    const StoryStep& missed = story_.steps[step.ignored.back()];
+    const std::string owner = story_.threads[missed.thread].in_sentence;
+    std::string where = fmt::format("{}'s store has not reached this core yet", owner);
+    if (story_.reproducer.rules.model == Model::x86) where = fmt::format("still in {}'s store buffer", owner);
+    if (story_.reproducer.rules.model == Model::cpp)
+      where = fmt::format("nothing orders {}'s store before this access", owner);
+    const std::string source =
+        step.source ? fmt::format("the store of step {}", *step.source + 1) : "the initial value";
+    const std::string later =
+        step.ignored.size() == 1 ? "" : fmt::format(" (and {})", counted(step.ignored.size() - 1, "later store"));
+    step.note = fmt::format("{} {} = {} of step {}{}: {}",
+                            step.read ? "reads " + source + " and misses" : "takes effect before", missed.location,
+                            missed.written.value_or(""), step.ignored.back() + 1, later, where);
+  }
+
+  /// x86's buffers are first in, first out, so what the thread stored later is in there too.
+  void hide_until(StepCount store, StepCount now) {
+    const StepCount end = story_.reproducer.rules.model == Model::x86 ? now : store + 1;
+    for (StepCount at = store; at < end; ++at) {
+      StoryStep& step = story_.steps[at];
+      if (step.written && step.thread == story_.steps[store].thread) step.hidden_until = now;
+    }
+  }
+
+  std::string race_sentence(const Race& race) {
+    const auto party = [&](const Race::Party& access) {
+      const bool is_shown = access.step && *access.step < story_.steps.size();
+      const SiteInfo site = is_shown ? story_.steps[*access.step].site : simulation_->describe({access.code});
+      return fmt::format("{}'s {} at {}{}", story_.threads[index(access.thread)].in_sentence,
+                         access.writes ? "store" : "load", site.label(),
+                         access.step ? fmt::format(" (step {})", *access.step + 1) : "");
+    };
+    const std::string location = simulation_->location_names()[index(race.location)];
+    for (const auto& [one, other] : {std::pair(race.first, race.second), std::pair(race.second, race.first)}) {
+      if (!one.step || *one.step >= story_.steps.size()) continue;
+      std::string& note = story_.steps[*one.step].note;
+      note += (note.empty() ? "races with " : "; races with ") + party(other);
+    }
+    return fmt::format("On {}, {} {} {}.", location, party(race.first),
+                       race.second.step ? "is not ordered by happens-before with" : "overlaps in time with",
+                       party(race.second));
+  }
+
+  std::string ending_sentence() {
+    const Outcome& outcome = simulation_->outcome();
+    const std::string thread = story_.threads[index(outcome.thread)].in_sentence;
+    const SiteInfo site = simulation_->describe(outcome.site);
+    const std::string place = site.place().empty() ? "" : " at " + site.place();
+    switch (outcome.ending) {
+      case Ending::deadlock:
+        return fmt::format("Deadlock: {} waits{} for a lock that no thread is left to release.", thread, place);
+      case Ending::step_limit:
+        return fmt::format(
+            "Livelock: no operation ended in {} steps, although scheduling was fair; {} was still looping{}.",
+            grouped(story_.reproducer.rules.step_limit), thread, place);
+      default:
+        return fmt::format("{}{} {}.", capitalised(thread), place, outcome.cause);
+    }
+  }
+
+  std::unique_ptr<Simulation> simulation_;
+  Story story_;
+};
+
+}  // namespace
+
+Story tell(const Scenario& scenario, const Reproducer& reproducer) { return Teller(scenario, reproducer).tell(); }
+
+}  // namespace slotcheck

@@ -1,0 +1,176 @@
+// Makes a scenario of what SLOTCHECK_REGISTER declares.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <set>
+#include <span>
+#include <utility>
+
+#include <slotcheck/harness/registers/client.hpp>
+#include <slotcheck/harness/scenario/blind_spots.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
+#include <slotcheck/harness/scenario/own_code.hpp>
+#include <slotcheck/harness/support/errors.hpp>
+#include <slotcheck/scheduler/runtime/runtime.hpp>
+#include <slotcheck/scheduler/runtime/warnings.hpp>
+#include <slotcheck/slotcheck.hpp>
+
+namespace slotcheck {
+namespace {
+
+using detail::SizedRegister;
+using SizedRegisters = std::span<const SizedRegister>;
+
+const SizedRegister& register_of_size(SizedRegisters sizes, std::uint32_t words) {
+  return *std::find_if(sizes.begin(), sizes.end(), [&](const SizedRegister& sized) { return sized.words == words; });
+}
+
+class InUserCode {
+ public:
+  InUserCode() { in_user_code = true; }
+  ~InUserCode() { in_user_code = false; }
+  InUserCode(const InUserCode&) = delete;
+  InUserCode& operator=(const InUserCode&) = delete;
+};
+
+template <class... Parameters, class... Arguments>
+void call_user(void (*function)(Parameters...), Arguments... arguments) {
+  const InUserCode in_user;
+  function(arguments...);
+}
+
+class InstrumentedRegister final : public SimulatedRegister {
+ public:
+  explicit InstrumentedRegister(SizedRegisters sizes) : sizes_(sizes), runtime_(Runtime::create()) {
+    static std::set<const SizedRegister*> inspected;
+    if (!inspected.insert(sizes.data()).second) return;
+    const SizedRegister& sample = sizes[std::min<std::size_t>(1, sizes.size() - 1)];
+    warn_of_blind_spots({reinterpret_cast<const void*>(sample.write), reinterpret_cast<const void*>(sample.read)});
+  }
+
+  void construct(Engine& engine, std::uint32_t words) override {
+    sized_ = &register_of_size(sizes_, words);
+    runtime_.begin_execution(engine);
+    object_ = runtime_.allocate(sized_->size, sized_->alignment);
+    const Words initial(0, words);
+    call_user(sized_->construct, object_, &initial[0]);
+    runtime_.begin_threads();
+  }
+
+  void serve(Client& client) override {
+    sized_->words == usual_words ? serve_with<usual_words>(client) : serve_with<any_words>(client);
+  }
+
+  void conclude() override { runtime_.end_execution(); }
+
+  void prepare_to_describe(const Trace& trace) override {
+    std::vector<const void*> addresses;
+    for (const Step& step : trace) {
+      if (!is_hand_off(step.access.site)) addresses.push_back(step.access.site.code);
+    }
+    look_up_sources(addresses);
+  }
+  SiteInfo describe(Site site) override { return source_of(site.code); }
+  std::vector<std::string> location_names() override { return runtime_.location_names(); }
+
+ private:
+  template <std::uint32_t FixedWords>
+  [[gnu::flatten]] void serve_with(Client& client) {
+    const std::uint32_t words = size_given<FixedWords>(sized_->words);
+    client.run([&](ValueId id) { write(id, words); }, [&] { return read(words); });
+  }
+
+  void write(ValueId id, std::uint32_t words) {
+    const Words value(id, words);
+    call_user(sized_->write, object_, &value[0]);
+    runtime_.end_operation();
+  }
+
+  ValueId read(std::uint32_t words) {
+    // A read that leaves its result untouched must not seem to return what the stack held.
+    Words value(torn_value, words);
+    call_user(sized_->read, object_, &value[0]);
+    runtime_.end_operation();
+    const ValueId id = value.identify(words);
+    if (runtime_.bytes_loaded() < words * sizeof(Word) && id > 0) warn_of(Warning::unseen_read);
+    return id;
+  }
+
+  SizedRegisters sizes_;
+  Runtime& runtime_;
+  const SizedRegister* sized_ = nullptr;
+  void* object_ = nullptr;
+};
+
+class UsersNativeRegister final : public NativeRegister {
+ public:
+  UsersNativeRegister(const SizedRegister& sized, const NativeSetup& setup) : sized_(sized) {
+    // The register is shifted against the cache lines, as far as its alignment allows.
+    constexpr std::size_t line_bytes = 128;
+    const std::size_t alignment = std::max(line_bytes, sized.alignment);
+    const std::size_t shift = setup.layout_seed % line_bytes / sized.alignment * sized.alignment;
+    std::size_t room = sized.size + shift + alignment;
+    memory_.resize(room);
+    object_ = memory_.data();
+    object_ = static_cast<char*>(std::align(alignment, sized.size + shift, object_, room)) + shift;
+    const Words initial(setup.initial, sized.words);
+    sized.construct(object_, &initial[0]);
+  }
+  ~UsersNativeRegister() override { sized_.destroy(object_); }
+  UsersNativeRegister(const UsersNativeRegister&) = delete;
+  UsersNativeRegister& operator=(const UsersNativeRegister&) = delete;
+
+  void write(ValueId id) override {
+    const Words value(id, sized_.words);
+    sized_.write(object_, &value[0]);
+  }
+  ValueId read() override {
+    Words value(torn_value, sized_.words);
+    sized_.read(object_, &value[0]);
+    return value.identify(value.size());
+  }
+
+ private:
+  const SizedRegister& sized_;
+  std::vector<char> memory_;
+  void* object_;
+};
+
+}  // namespace
+
+void detail::add_register(const char* name, Traits traits, const Build& build, const SizedRegister* sizes,
+                          std::size_t count) {
+  prepare_warnings();
+  const SizedRegisters usable(
+      sizes, std::find_if(sizes, sizes + count, [](const SizedRegister& sized) { return sized.words == 0; }));
+  RegisterScenario subject;
+  subject.info.name = name;
+  subject.info.description = "Your register";
+  subject.info.expected.fill(Verdict::pass);
+  subject.allows_many_readers = traits.allows_many_readers;
+  subject.allows_many_writers = traits.allows_many_writers;
+  if (traits.most_extra_steps != 0) subject.most_extra_steps = traits.most_extra_steps;
+  for (const SizedRegister& sized : usable) subject.sizes.push_back(sized.words);
+
+  subject.compiler = build.compiler;
+  subject.flags = build.flags;
+
+  if (build.is_instrumented) {
+    subject.make_simulated = [usable] { return std::make_unique<InstrumentedRegister>(usable); };
+  } else {
+    subject.make_simulated = [name = subject.info.name]() -> std::unique_ptr<SimulatedRegister> {
+      throw Error(
+          fmt::format("{} is not instrumented in this program, which can only stress it; use the one made by "
+                      "slotcheck_add_executable",
+                      name));
+    };
+    subject.run_natively = [usable](const NativeSetup& setup) {
+      return std::make_unique<UsersNativeRegister>(register_of_size(usable, setup.words), setup);
+    };
+  }
+  subject.info.is_users = true;
+  add_scenario(std::make_shared<RegisterScenario>(std::move(subject)));
+}
+
+}  // namespace slotcheck

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+
+#include <slotcheck/checker/property.hpp>
+#include <slotcheck/scheduler/program.hpp>
+
+namespace slotcheck {
+
+/// The rules of a simulation: the same rules, workload and choices give the same verdict.
+struct Rules {
+  Model model = Model::cpp;
+  /// Look for this property alone.
+  std::optional<Property> only;
+  /// Staleness by the clock fails.
+  bool realtime = false;
+  /// The paper's invariants are checked at every step.
+  bool invariants = false;
+  StepCount step_limit = default_step_limit;
+
+  [[nodiscard]] PropertySet wanted() const {
+    if (only) return PropertySet{*only}.with_implied();
+    return realtime ? PropertySet::all() : PropertySet::all().without(Property::realtime);
+  }
+  friend bool operator==(const Rules&, const Rules&) = default;
+};
+
+}  // namespace slotcheck

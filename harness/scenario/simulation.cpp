@@ -1,0 +1,50 @@
+#include <slotcheck/harness/scenario/simulation.hpp>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include <slotcheck/harness/support/errors.hpp>
+
+namespace slotcheck {
+
+Reproducer Simulation::reproducer(Property property) const {
+  return {scenario_.info.name, rules_, property, workload(), schedule_of(engine_.trace(), *outcome_)};
+}
+
+PropertySet Simulation::violations_of_unusual_outcome() {
+  if (outcome_->ending == Ending::abandoned) {
+    if (outcome_->cause.empty()) return {};
+    const std::string place = describe(outcome_->site).place();
+    throw Error(fmt::format("{} cannot be simulated{}: it uses {}", scenario_.info.name,
+                            place.empty() ? "" : " at " + place, outcome_->cause));
+  }
+  PropertySet violations;
+  if (outcome_->race) violations.add(Property::race);
+  if (outcome_->ending == Ending::crash) {
+    violations.add(Property::crash);
+  } else if (outcome_->ending == Ending::assertion) {
+    violations.add(Property::invariant);
+  } else if (outcome_->ending != Ending::finished) {
+    violations.add(Property::progress);
+  }
+  return violations;
+}
+
+std::string Simulation::name_of_word(Word word) const {
+  constexpr Word largest_decimal = 1'000'000;
+  return word <= largest_decimal ? std::to_string(word) : fmt::format("{:#x}", word);
+}
+
+std::string Simulation::site_of(Property property) {
+  if (property == Property::race) {
+    const std::string first = describe({outcome_->race->first.code}).label();
+    const std::string second = describe({outcome_->race->second.code}).label();
+    return fmt::format("{} and {}", std::min(first, second), std::max(first, second));
+  }
+  // Where a livelock is when the limit comes is a matter of chance.
+  if (outcome_->ending == Ending::finished || outcome_->ending == Ending::step_limit) return "loop";
+  return describe(outcome_->site).label();
+}
+
+}  // namespace slotcheck

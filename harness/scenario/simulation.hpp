@@ -1,0 +1,95 @@
+// Runs a scenario in the engine, one execution after another, and judges and describes each.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <slotcheck/harness/scenario/scenario.hpp>
+#include <slotcheck/harness/scenario/story.hpp>
+#include <slotcheck/scheduler/engine.hpp>
+#include <slotcheck/scheduler/runtime/crash_guard.hpp>
+#include <slotcheck/scheduler/strategies/portfolio.hpp>
+
+namespace slotcheck {
+
+enum class Tracing : bool { off, on };
+
+/// What is fixed about random executions.
+struct FuzzSettings {
+  Sizes sizes;
+  StrategyKind strategy = StrategyKind::portfolio;
+};
+
+/// One simulation at a time may run in a process, since it guards against crashes with process-wide handlers.
+class Simulation : protected Program {
+ public:
+  Simulation(const Scenario& scenario, const Rules& rules) : scenario_(scenario), rules_(rules) {}
+
+  // These return every property that the execution breaks, wanted or not. They throw `Error` if the code does
+  // something that cannot be simulated.
+
+  PropertySet run(const Workload& workload, Chooser& chooser, Tracing tracing = Tracing::off,
+                  Timing timing = Timing::real_time) {
+    return run_workload(workload, chooser, tracing, timing);
+  }
+  /// Draws the workload and every choice from the seed. Nothing carries over, so any seed can be repeated alone.
+  virtual PropertySet run_seed(std::uint64_t seed, const FuzzSettings& settings, Tracing tracing) = 0;
+
+  void override_orders(std::unique_ptr<OrderOverride> orders) { orders_ = std::move(orders); }
+
+  [[nodiscard]] const Scenario& scenario() const { return scenario_; }
+  [[nodiscard]] const Rules& rules() const { return rules_; }
+  [[nodiscard]] Engine& engine() { return engine_; }
+
+  // About the last execution.
+
+  [[nodiscard]] const Outcome& outcome() const { return *outcome_; }
+  [[nodiscard]] virtual Workload workload() const = 0;
+  /// The execution must have been traced.
+  [[nodiscard]] Reproducer reproducer(Property property) const;
+  /// Identifies the state between two steps, if it can, by all that the verdict may yet depend on.
+  [[nodiscard]] virtual std::optional<std::uint64_t> state_key() const { return std::nullopt; }
+
+  /// Lets the sites be looked up together, before `describe` is asked for each.
+  virtual void prepare_to_describe(const Trace& /*trace*/) {}
+  [[nodiscard]] virtual SiteInfo describe(Site site) = 0;
+  /// By `LocationId`.
+  [[nodiscard]] virtual std::vector<std::string> location_names() = 0;
+  [[nodiscard]] virtual ThreadName name_of_thread(ThreadId thread) const = 0;
+  [[nodiscard]] virtual std::string name_of_word(Word word) const;
+  /// Threads that do the same job have the same role. `weaken` lists sites by it.
+  [[nodiscard]] virtual unsigned role_of(ThreadId /*thread*/) const { return 0; }
+  /// Where the property broke, in words that are the same for every execution with the same fault.
+  [[nodiscard]] virtual std::string site_of(Property property);
+  /// Adds to a story, whose steps have been told, what only this kind of scenario knows. That includes the sentence for
+  /// each violation that is neither a race nor the way in which the execution ended.
+  virtual void narrate(Story& story) = 0;
+
+ protected:
+  virtual PropertySet run_workload(const Workload& workload, Chooser& chooser, Tracing tracing, Timing timing) = 0;
+
+  [[gnu::always_inline]] void run_engine(Chooser& chooser, Tracing tracing, Timing timing) {
+    outcome_ =
+        &engine_.run(*this, chooser, {rules_.model, timing, tracing == Tracing::on, rules_.step_limit, orders_.get()});
+  }
+  /// The violations that the engine itself saw. Throws `Error` for a refusal.
+  [[nodiscard]] PropertySet engine_violations() {
+    return outcome_->ending == Ending::finished && !outcome_->race ? PropertySet{} : violations_of_unusual_outcome();
+  }
+
+  Engine engine_;
+
+ private:
+  PropertySet violations_of_unusual_outcome();
+
+  const Scenario& scenario_;
+  Rules rules_;
+  CrashGuard guard_;
+  std::unique_ptr<OrderOverride> orders_;
+  const Outcome* outcome_ = nullptr;
+};
+
+}  // namespace slotcheck

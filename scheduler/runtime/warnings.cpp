@@ -1,0 +1,65 @@
+#include <slotcheck/scheduler/runtime/warnings.hpp>
+
+#include <fmt/format.h>
+#include <sys/mman.h>
+
+#include <array>
+#include <atomic>
+
+namespace slotcheck {
+namespace {
+
+/// Indexed by `Warning`.
+constexpr std::array warning_texts{
+    "the register has a fence or an atomic instruction in inline assembly or an intrinsic, which is not simulated",
+    "a read returned a value that it was not seen to load, so that copy can neither race nor tear here: inline "
+    "assembly, a large struct passed by value and code built outside slotcheck_add_executable are not simulated",
+    "an atomic overlaps accesses of another size, as inside std::shared_ptr; such mixed-size accesses are simulated "
+    "only approximately",
+    "a futex wait (as in std::atomic::wait) is simulated as a yield, so a lost wake-up cannot be found",
+    "the register reads a clock, which here advances only when it is read, so other timings are not tried",
+    "the register draws random numbers, which here are the same in every execution, so others are not tried",
+    "addr2line, from binutils, gave no source lines, so sites are shown by address",
+    "the register calls {}, which was built outside slotcheck_add_executable; its accesses and locks are not "
+    "simulated, so the verdict may be wrong either way"};
+
+struct GivenWarning {
+  std::atomic<bool> is_given{false};
+  std::array<char, 200> name{};
+};
+
+/// In memory that forked workers share.
+GivenWarning* given_warnings() {
+  static GivenWarning* const given = [] {
+    using All = std::array<GivenWarning, warning_texts.size()>;
+    void* const memory = mmap(nullptr, sizeof(All), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (memory == MAP_FAILED) throw std::bad_alloc();
+    return (new (memory) All)->data();
+  }();
+  return given;
+}
+
+std::string text_of(std::size_t warning) {
+  return fmt::format(fmt::runtime(warning_texts[warning]), given_warnings()[warning].name.data());
+}
+
+}  // namespace
+
+void prepare_warnings() { given_warnings(); }
+
+void warn_of(Warning warning, std::string_view name) {
+  GivenWarning& given = given_warnings()[static_cast<std::size_t>(warning)];
+  if (given.is_given || given.is_given.exchange(true)) return;
+  name.copy(given.name.data(), given.name.size() - 1);
+  fmt::print(stderr, "slotcheck: warning: {}\n", text_of(static_cast<std::size_t>(warning)));
+}
+
+std::vector<std::string> warnings_so_far() {
+  std::vector<std::string> texts;
+  for (std::size_t at = 0; at < warning_texts.size(); ++at) {
+    if (given_warnings()[at].is_given) texts.push_back(text_of(at));
+  }
+  return texts;
+}
+
+}  // namespace slotcheck
