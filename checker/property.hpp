@@ -9,7 +9,7 @@
 
 namespace slotcheck {
 
-/// What a register can get wrong, in the order in which a report tells of it.
+/// What the code under test can get wrong, in the order in which a report tells of it.
 enum class Property : std::uint8_t {
   crash,
   invariant,
@@ -19,16 +19,18 @@ enum class Property : std::uint8_t {
   freshness,
   linearisability,
   race,
-  realtime
+  realtime,
+  memory
 };
 
-inline constexpr std::array all_properties{Property::crash,           Property::invariant, Property::progress,
-                                           Property::integrity,       Property::coherence, Property::freshness,
-                                           Property::linearisability, Property::race,      Property::realtime};
+inline constexpr std::array all_properties{
+    Property::crash,     Property::invariant,       Property::progress, Property::integrity, Property::coherence,
+    Property::freshness, Property::linearisability, Property::race,     Property::realtime,  Property::memory};
 
 constexpr std::string_view name_of(Property property) {
   constexpr std::array<std::string_view, all_properties.size()> names{
-      "crash", "invariant", "progress", "integrity", "coherence", "freshness", "linearisability", "race", "realtime"};
+      "crash",     "invariant",       "progress", "integrity", "coherence",
+      "freshness", "linearisability", "race",     "realtime",  "memory"};
   return names[static_cast<std::size_t>(property)];
 }
 
@@ -58,8 +60,10 @@ class PropertySet {
     using enum Property;
     return has(linearisability) ? *this | PropertySet{integrity, coherence, freshness} : *this;
   }
-  /// The set must not be empty.
-  [[nodiscard]] constexpr Property first() const { return static_cast<Property>(__builtin_ctz(bits_)); }
+  /// The set must not be empty. `memory` comes before all, since it tends to cause the others.
+  [[nodiscard]] constexpr Property first() const {
+    return has(Property::memory) ? Property::memory : static_cast<Property>(__builtin_ctz(bits_));
+  }
 
   [[nodiscard]] std::vector<std::string_view> names() const {
     std::vector<std::string_view> names;

@@ -4,6 +4,7 @@ include(CMakePackageConfigHelpers)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/slotcheck)
 install(TARGETS slotcheck)
 install(TARGETS slotcheck_checker slotcheck_scheduler slotcheck_impls slotcheck_harness slotcheck_hooks slotcheck_main
+        slotcheck_start
         EXPORT slotcheckTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(EXPORT slotcheckTargets NAMESPACE slotcheck:: DESTINATION ${package_folder})
 
@@ -18,13 +19,14 @@ install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 write_basic_package_version_file(slotcheckConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES cmake/slotcheckConfig.cmake cmake/SlotcheckAddExecutable.cmake
+install(FILES cmake/slotcheckConfig.cmake cmake/Elfutils.cmake cmake/InstrumentingFlags.cmake
+              cmake/SlotcheckAddExecutable.cmake
               ${PROJECT_BINARY_DIR}/slotcheckConfigVersion.cmake DESTINATION ${package_folder})
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "slotcheck maintainers")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "binutils, libboost-context-dev, libfmt-dev, libsimdjson-dev, libsqlite3-dev, libtomlplusplus-dev")
+    "binutils, libboost-context-dev, libdw-dev, libfmt-dev, libsimdjson-dev, libsqlite3-dev, libtomlplusplus-dev")
 set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, libz3-dev")
 include(CPack)

@@ -1,8 +1,11 @@
+include(${CMAKE_CURRENT_LIST_DIR}/InstrumentingFlags.cmake)
+
 # slotcheck_add_executable(<name> [NO_STRESS] <source>...)
 #
-# Makes a program that has slotcheck's command line and the registers that the sources declare. A `main` in the
-# sources, or in a library such as GTest::gtest_main, takes the place of the command line. `<name>.native` is the same
-# code without instrumentation, for real threads; NO_STRESS leaves it out.
+# Makes a program that has slotcheck's command line, and the registers and tests that the sources declare. If they have
+# a `main` and do not include slotcheck's header, that `main` is the code under test. Any other `main`, such as that of
+# GTest::gtest_main, takes the place of the command line. `<name>.native` is the same code without instrumentation, for
+# real threads; NO_STRESS leaves it out.
 function(slotcheck_add_executable name)
   cmake_parse_arguments(PARSE_ARGV 1 arg NO_STRESS "" "")
   add_executable(${name} ${arg_UNPARSED_ARGUMENTS})
@@ -11,16 +14,61 @@ function(slotcheck_add_executable name)
   cmake_language(EVAL CODE "cmake_language(DEFER CALL _slotcheck_finish_executable [[${name}]] ${arg_NO_STRESS})")
 endfunction()
 
-function(_slotcheck_add_native_twin name)
-  add_executable(${name}.native)
+# slotcheck_instrument(<target>)
+#
+# Compiles a static or object library with hooks, so that its code is simulated in the programs that link it. Their
+# native twins get `<target>.native` in its place.
+function(slotcheck_instrument target)
+  get_property(type TARGET ${target} PROPERTY TYPE)
+  if(type STREQUAL "INTERFACE_LIBRARY")
+    return() # Its headers are compiled as part of whatever includes them.
+  elseif(NOT type MATCHES "^(STATIC|OBJECT)_LIBRARY$")
+    message(FATAL_ERROR "slotcheck_instrument(${target}) takes a static or object library, not a ${type}")
+  endif()
+  string(REPLACE _LIBRARY "" type ${type})
+  add_library(${target}.native ${type} EXCLUDE_FROM_ALL)
+  cmake_language(EVAL CODE "cmake_language(DEFER CALL _slotcheck_finish_library [[${target}]])")
+endfunction()
+
+function(_slotcheck_use_native_libraries twin property)
+  get_property(libraries TARGET ${twin} PROPERTY ${property})
+  set(changed "")
+  foreach(library IN LISTS libraries)
+    string(REGEX REPLACE "^\\$<LINK_ONLY:(.*)>$" "\\1" bare "${library}")
+    if(TARGET "${bare}")
+      get_property(original TARGET ${bare} PROPERTY ALIASED_TARGET)
+      if(NOT original)
+        set(original ${bare})
+      endif()
+      if(TARGET ${original}.native)
+        set(library ${original}.native)
+      endif()
+    endif()
+    list(APPEND changed "${library}")
+  endforeach()
+  set_property(TARGET ${twin} PROPERTY ${property} "${changed}")
+endfunction()
+
+function(_slotcheck_fill_native_twin name)
   foreach(property SOURCES INCLUDE_DIRECTORIES COMPILE_DEFINITIONS COMPILE_OPTIONS COMPILE_FEATURES CXX_STANDARD
-                   CXX_EXTENSIONS LINK_LIBRARIES LINK_OPTIONS LINK_DIRECTORIES RUNTIME_OUTPUT_DIRECTORY EXCLUDE_FROM_ALL)
+                   CXX_EXTENSIONS LINK_LIBRARIES LINK_OPTIONS LINK_DIRECTORIES RUNTIME_OUTPUT_DIRECTORY C_STANDARD
+                   INTERFACE_INCLUDE_DIRECTORIES INTERFACE_COMPILE_DEFINITIONS INTERFACE_COMPILE_OPTIONS
+                   INTERFACE_COMPILE_FEATURES INTERFACE_LINK_LIBRARIES)
     get_property(is_set TARGET ${name} PROPERTY ${property} SET)
     get_property(value TARGET ${name} PROPERTY ${property})
     if(is_set)
       set_property(TARGET ${name}.native PROPERTY ${property} "${value}")
     endif()
   endforeach()
+  # A library may have been made in another folder than its twin.
+  get_property(folder TARGET ${name} PROPERTY SOURCE_DIR)
+  get_property(sources TARGET ${name} PROPERTY SOURCES)
+  list(TRANSFORM sources PREPEND ${folder}/ REGEX "^[^/$]")
+  if(NOT folder STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+    set_property(TARGET ${name}.native PROPERTY SOURCES "${sources}")
+  endif()
+  _slotcheck_use_native_libraries(${name}.native LINK_LIBRARIES)
+  _slotcheck_use_native_libraries(${name}.native INTERFACE_LINK_LIBRARIES)
   get_property(output_name TARGET ${name} PROPERTY OUTPUT_NAME)
   if(output_name)
     set_property(TARGET ${name}.native PROPERTY OUTPUT_NAME ${output_name}.native)
@@ -36,30 +84,40 @@ function(_slotcheck_add_native_twin name)
   string(REGEX REPLACE "[\"\\;]" "" flags "${flags}")
   string(STRIP "${flags}" flags)
   target_compile_definitions(${name}.native PRIVATE "SLOTCHECK_COMPILE_FLAGS=\"${flags}\"")
-  set_property(TARGET ${name}.native APPEND PROPERTY LINK_LIBRARIES slotcheck::main atomic)
-  add_dependencies(${name} ${name}.native)
+endfunction()
+
+function(_slotcheck_add_hooks name)
+  if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=[a-z,]*(address|thread|memory)")
+    message(FATAL_ERROR "slotcheck cannot instrument ${name}, because of the sanitizer in CMAKE_CXX_FLAGS")
+  endif()
+  set(flags ${SLOTCHECK_GCC_INSTRUMENTING_FLAGS})
+  if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
+    set(flags ${SLOTCHECK_CLANG_INSTRUMENTING_FLAGS})
+  endif()
+  list(JOIN flags " " flags)
+  # Assertions stay on, since a false one is a finding. Inlining and line tables let a trace name the user's lines.
+  # pthread_exit needs C to unwind as C++ does.
+  target_compile_options(${name} PRIVATE ${SLOTCHECK_INSTRUMENTING_FLAGS} "SHELL:${flags}" -O2 -gdwarf-4 -UNDEBUG
+                         -includeslotcheck/scheduler/runtime/prelude.hpp $<$<COMPILE_LANGUAGE:C>:-fexceptions>)
+  target_compile_definitions(${name} PRIVATE SLOTCHECK_INSTRUMENTED)
+endfunction()
+
+function(_slotcheck_finish_library name)
+  _slotcheck_fill_native_twin(${name})
+  _slotcheck_add_hooks(${name})
+  set_property(TARGET ${name} APPEND PROPERTY LINK_LIBRARIES slotcheck::hooks)
+  set_property(TARGET ${name} APPEND PROPERTY INTERFACE_LINK_LIBRARIES $<LINK_ONLY:slotcheck::hooks>)
 endfunction()
 
 function(_slotcheck_finish_executable name no_stress)
-  if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=[a-z,]*(address|thread|memory)")
-    message(FATAL_ERROR "slotcheck_add_executable(${name}) cannot be combined with the sanitizer in CMAKE_CXX_FLAGS")
-  endif()
   if(NOT no_stress)
-    _slotcheck_add_native_twin(${name})
+    get_property(is_excluded TARGET ${name} PROPERTY EXCLUDE_FROM_ALL)
+    add_executable(${name}.native)
+    set_property(TARGET ${name}.native PROPERTY EXCLUDE_FROM_ALL ${is_excluded})
+    _slotcheck_fill_native_twin(${name})
+    set_property(TARGET ${name}.native APPEND PROPERTY LINK_LIBRARIES slotcheck::main atomic)
+    add_dependencies(${name} ${name}.native)
   endif()
-
-  # Assertions stay on, since a false one is a finding. Inlining and line tables let a trace name the user's lines.
-  target_compile_options(${name} PRIVATE -fsanitize=thread -fsanitize-coverage=trace-pc -O2 -gdwarf-4 -fno-lto -fno-builtin
-                         -fno-optimize-sibling-calls -UNDEBUG -U_FORTIFY_SOURCE
-                         "$<$<COMPILE_LANGUAGE:CXX>:-includeslotcheck/scheduler/runtime/prelude.hpp>")
-  if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
-    # Pruning can leave a loop with no hook at all, and its hang unseen.
-    target_compile_options(${name} PRIVATE -fsanitize-coverage=no-prune "SHELL:-mllvm -tsan-instrument-read-before-write"
-                           "SHELL:-mllvm -tsan-instrument-func-entry-exit=0")
-  else()
-    target_compile_options(${name} PRIVATE -Wno-tsan -fno-crossjumping -fno-tree-tail-merge
-                           --param=tsan-instrument-func-entry-exit=0)
-  endif()
-  target_compile_definitions(${name} PRIVATE SLOTCHECK_INSTRUMENTED)
-  set_property(TARGET ${name} APPEND PROPERTY LINK_LIBRARIES slotcheck::hooks slotcheck::main)
+  _slotcheck_add_hooks(${name})
+  set_property(TARGET ${name} APPEND PROPERTY LINK_LIBRARIES slotcheck::start slotcheck::hooks slotcheck::main)
 endfunction()

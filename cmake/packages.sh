@@ -1,8 +1,8 @@
 # shellcheck shell=bash disable=SC2034
 # The Debian packages that the project needs, and ways to get them with or without root. Source this file.
 
-build_packages=(g++ binutils cmake ninja-build libboost-context-dev libcli11-dev libfmt-dev libsimdjson-dev
-  libsqlite3-dev libtomlplusplus-dev libz3-dev)
+build_packages=(g++ binutils cmake ninja-build libboost-context-dev libcli11-dev libdw-dev libfmt-dev
+  libsimdjson-dev libsqlite3-dev libtomlplusplus-dev libz3-dev)
 test_packages=(libgtest-dev libgmock-dev librapidcheck-dev procps)
 benchmark_packages=(libbenchmark-dev relacy-dev)
 

@@ -1,4 +1,4 @@
-// All that a program needs to test its own registers. See docs/own-register.md.
+// All that a program needs to test its own registers and closures. See docs/own-register.md and docs/programs.md.
 #pragma once
 
 #include <array>
@@ -7,6 +7,7 @@
 #include <new>
 #include <optional>
 #include <string>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -82,6 +83,7 @@ struct SizedRegister {
   std::size_t size;
   std::size_t alignment;
   void (*construct)(void* place, const void* initial);
+  /// Null if there is nothing to do.
   void (*destroy)(void* target);
   void (*write)(void* target, const void* value);
   void (*read)(void* target, void* value);
@@ -95,6 +97,22 @@ struct Build {
 };
 
 void add_register(const char* name, Traits traits, const Build& build, const SizedRegister* sizes, std::size_t count);
+
+/// A callable, as a function and its argument.
+struct Closure {
+  void (*call)(void* body);
+  void* body;
+};
+
+template <class Body>
+Closure closure_of(Body& body) {
+  return {[](void* callable) { (*static_cast<Body*>(callable))(); },
+          const_cast<void*>(static_cast<const void*>(&body))};
+}
+
+void add_test(const char* name, const Build& build, Closure closure);
+Result fuzz_closure(const Build& build, Closure closure, const FuzzOptions& options);
+Result replay_closure(const Build& build, Closure closure, const std::string& token);
 
 /// Flattening puts every access in a place of its own, so that each can be traced to its line.
 template <class Register, class Value>
@@ -116,7 +134,13 @@ constexpr SizedRegister sized() {
   if constexpr (WordCount <= Declaration::traits.most_words) {
     using Register = typename Declaration::template Of<Payload<WordCount>>;
     using Call = Calls<Register, Payload<WordCount>>;
-    return {WordCount, sizeof(Register), alignof(Register), Call::construct, Call::destroy, Call::write, Call::read};
+    return {WordCount,
+            sizeof(Register),
+            alignof(Register),
+            Call::construct,
+            std::is_trivially_destructible_v<Register> ? nullptr : Call::destroy,
+            Call::write,
+            Call::read};
   } else {
     return {};
   }
@@ -150,7 +174,32 @@ constexpr Traits all_of(More... more) {
 }
 
 }  // namespace detail
+
+// A closure is tested as a whole program is: it may start threads, and each execution begins from the same state.
+
+template <class Body>
+requires std::is_invocable_v<Body&> Result run_fuzz(Body body, const FuzzOptions& options = {}) {
+  return detail::fuzz_closure(detail::this_build, detail::closure_of(body), options);
+}
+
+template <class Body>
+Result run_replay(const std::string& token, Body body) {
+  return detail::replay_closure(detail::this_build, detail::closure_of(body), token);
+}
+
+/// Gives the command line and campaigns a test of that name. Call it at namespace scope, and keep the result.
+template <class Body>
+bool test(const char* name, Body body) {
+  detail::add_test(name, detail::this_build, detail::closure_of(*new Body(std::move(body))));
+  return true;
+}
+
 }  // namespace slotcheck
+
+#ifdef SLOTCHECK_INSTRUMENTED
+/// A program that includes this header calls slotcheck itself. The `main` of any other is the code under test.
+extern "C" [[gnu::used]] inline const bool slotcheck_header_is_included = true;
+#endif
 
 #define SLOTCHECK_JOIN_TOKENS(left, right) left##right
 #define SLOTCHECK_JOIN(left, right) SLOTCHECK_JOIN_TOKENS(left, right)

@@ -31,6 +31,8 @@ struct Turn {
   ThreadId previous{};
   /// The previous thread yielded or outlasted its slice's patience, so it probably waits for another.
   bool is_spinning = false;
+  /// The previous slice was cut short, because a thread has started or can go on again.
+  bool has_newcomer = false;
   StepCount now = 0;
 
   [[nodiscard]] bool can_run(ThreadId thread) const {

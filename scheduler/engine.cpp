@@ -9,9 +9,11 @@ namespace slotcheck {
 
 void Engine::configure(const EngineSettings& settings, std::size_t threads) {
   settings_ = settings;
-  if (pool_.size() < threads) pool_.resize(threads);
+  initial_threads_ = threads;
+  pool_.reserve(threads + most_spawned_threads);
+  while (pool_.size() < threads) pool_.emplace_back(pool_.size());
   threads_ = {pool_.data(), threads};
-  runnable_.resize(threads);
+  runnable_.resize(pool_.size());
   const bool is_observed = settings.keeps_trace || settings.orders != nullptr;
   memory_.configure(settings.model, settings.timing, threads, is_observed);
   detects_overlaps_ = memory_.kind() == MemoryKind::newest_only;
@@ -19,33 +21,44 @@ void Engine::configure(const EngineSettings& settings, std::size_t threads) {
   choose_paths();
 }
 
+[[gnu::always_inline]] inline void Engine::reset_thread(Thread& thread) {
+  thread.fiber.restart<&Engine::enter_fiber>();
+  thread.state = State::runnable;
+  thread.guard = nullptr;
+  thread.watched = LocationId::none;
+  thread.thrown_from.code = nullptr;
+  thread.signature = mix(index(thread.id) + 1, 1);
+  thread.operations = 0;
+}
+
 void Engine::begin_execution(Program& program, Chooser& chooser, const EngineSettings& settings) {
-  if (const std::size_t threads = program.threads(); threads != threads_.size() || settings != settings_) [[unlikely]]
+  if (const std::size_t threads = program.threads(); threads != initial_threads_ || settings != settings_) [[unlikely]]
     configure(settings, threads);
+  if (!spawning_steps_.empty()) [[unlikely]] {
+    spawning_steps_.clear();
+    threads_ = threads_.first(initial_threads_);
+    memory_.set_threads(initial_threads_);
+  }
   program_ = &program;
   chooser_ = &chooser;
   stale_steps_ = chooser.stale_steps();
   memory_.reset();
-  has_yielded_ = false;
+  has_yielded_ = has_newcomer_ = is_exiting_ = false;
+  guarded_threads_ = 0;
   now_ = next_check_ = slice_end_ = slice_operations_ = last_progress_ = resumed_at_ = 0;
   stall_limit_ = settings_.step_limit / 10;
   outcome_.ending = Ending::finished;
   outcome_.race.reset();
+  outcome_.memory_fault.reset();
   outcome_.fair_from.reset();
   if (!trace_.empty()) trace_.clear();
   ++executions_;
 
-  for (std::size_t number = 0; number < threads_.size(); ++number) {
-    Thread& thread = threads_[number];
-    thread.fiber.restart<&Engine::enter_fiber>();
-    runnable_[number] = thread.id = static_cast<ThreadId>(number);
-    thread.state = State::runnable;
-    thread.watched = LocationId::none;
-    thread.thrown_from.code = nullptr;
-    thread.signature = mix(number + 1, 1);
-    thread.operations = 0;
+  for (Thread& thread : threads_) {
+    reset_thread(thread);
+    runnable_[index(thread.id)] = thread.id;
   }
-  turn_.runnable = runnable_;
+  turn_.runnable = {runnable_.data(), threads_.size()};
   current_ = threads_.data();
   current_id_ = {};
   signature_ = current_->signature;
@@ -116,6 +129,7 @@ Context* Engine::end(Ending ending, const Thread& thread) {
     return choose_when_stalled();
   turn_.previous = current_id_;
   turn_.is_spinning = std::exchange(has_yielded_, false) | (now_ < slice_end_);
+  turn_.has_newcomer = std::exchange(has_newcomer_, false);
   turn_.now = now_;
   const Slice slice = chooser_->next_slice(turn_);
   if (slice.is_empty()) [[unlikely]]
@@ -125,6 +139,7 @@ Context* Engine::end(Ending ending, const Thread& thread) {
 
 /// Takes the threads in turn. The lengths vary, since threads in lockstep can defeat each other for ever.
 Context* Engine::choose_when_stalled() {
+  if (is_exiting_) return &caller_;
   const StepCount stalled_for = now_ - last_progress_;
   if (stalled_for >= settings_.step_limit) return end(Ending::step_limit, *current_);
   if (!outcome_.fair_from) outcome_.fair_from = now_;
@@ -148,20 +163,86 @@ Context* Engine::offer_turn() {
   return next;
 }
 
-Context& Engine::leave(State state) {
-  current_->state = state;
-  slice_end_ = 0;
+[[gnu::always_inline]] inline void Engine::remove_runnable(ThreadId thread) {
   // Which thread leaves first is random, so this does not branch on it.
   const std::size_t others = turn_.runnable.size() - 1;
   for (std::size_t at = 0; at < others; ++at)
-    runnable_[at] = runnable_[at + static_cast<std::size_t>(runnable_[at] >= current_id_)];
+    runnable_[at] = runnable_[at + static_cast<std::size_t>(runnable_[at] >= thread)];
   turn_.runnable = {runnable_.data(), others};
+}
+
+void Engine::make_runnable(Thread& thread) {
+  thread.state = State::runnable;
+  std::size_t at = turn_.runnable.size();
+  turn_.runnable = {runnable_.data(), at + 1};
+  for (; at > 0 && runnable_[at - 1] > thread.id; --at) runnable_[at] = runnable_[at - 1];
+  runnable_[at] = thread.id;
+}
+
+Context& Engine::leave(State state) {
+  current_->state = state;
+  slice_end_ = 0;
+  remove_runnable(current_id_);
   if (!turn_.runnable.empty()) return *choose_next();
   for (const Thread& thread : threads_) {
-    if (thread.state == State::parked) [[unlikely]]
+    if (thread.state != State::finished && !is_exiting_) [[unlikely]]
       return *end(has_overdue_parked_thread() ? Ending::abandoned : Ending::deadlock, thread);
   }
   return caller_;
+}
+
+ThreadId Engine::spawn() {
+  // The threads that wait to be started must be the last ones, and a step has started all the others.
+  const std::size_t number = threads_.size();
+  if (pool_.size() == number) {
+    pool_.emplace_back(number);
+    runnable_.resize(pool_.size());
+    turn_.runnable = {runnable_.data(), turn_.runnable.size()};
+  }
+  threads_ = {pool_.data(), number + 1};
+  spawning_steps_.push_back(now_ - 1);
+  memory_.set_threads(threads_.size());
+  choose_paths();
+  reset_thread(threads_.back());
+  make_runnable(threads_.back());
+  ++unstarted_;
+  has_newcomer_ = true;
+  next_check_ = slice_end_ = slice_operations_ = 0;
+  return threads_.back().id;
+}
+
+void Engine::begin_exit() {
+  constexpr StepCount last_steps = 1000;
+  is_exiting_ = true;
+  last_progress_ = now_ - stall_limit_ + std::min(stall_limit_, last_steps);
+  next_check_ = slice_end_ = slice_operations_ = 0;
+}
+
+void Engine::take_guarded_step(const Guard& guard, const Access& access, const Update* update) {
+  Thread* const self = current_;
+  self->guard = &guard;
+  self->pending = access;
+  self->pending_update = update;
+  ++guarded_threads_;
+  if (!guard.is_open()) self->fiber.switch_to(leave(State::blocked));
+  take_step(access, update);
+  self->guard = nullptr;
+  --guarded_threads_;
+}
+
+void Engine::reconsider_guards(LocationId location) {
+  for (Thread& thread : threads_) {
+    if (thread.guard == nullptr || thread.pending.location != location) continue;
+    const bool is_open = thread.guard->is_open();
+    if (is_open && thread.state == State::blocked) {
+      make_runnable(thread);
+      has_newcomer_ = true;
+      next_check_ = slice_end_ = slice_operations_ = 0;
+    } else if (!is_open && thread.state == State::runnable) {
+      thread.state = State::blocked;
+      remove_runnable(thread.id);
+    }
+  }
 }
 
 void Engine::park(const Access& access, Word value) {
@@ -186,11 +267,8 @@ void Engine::meet_watchers(Access access, bool writes) {
   for (Thread& other : threads_) {
     if (other.pending.location != access.location) continue;
     if (other.state == State::parked && cell.value != other.parked_while && chooser_->wakes_parked_threads()) {
-      other.state = State::runnable;
+      make_runnable(other);
       cell.drop_watcher();
-      runnable_[turn_.runnable.size()] = other.id;
-      turn_.runnable = {runnable_.data(), turn_.runnable.size() + 1};
-      std::sort(runnable_.begin(), runnable_.begin() + std::ssize(turn_.runnable));
     }
     if (other.watched == LocationId::none || outcome_.race) continue;
     const bool other_writes = other.pending_update != nullptr ? other.pending_update->writes_after(cell.value)

@@ -25,7 +25,7 @@ namespace slotcheck {
 
 class Engine {
  public:
-  /// The engine that is running a program on this thread, if any.
+  /// The engine that is running a program, if any.
   [[nodiscard]] static Engine* running() { return running_; }
 
   [[gnu::always_inline]] const Outcome& run(Program& program, Chooser& chooser, const EngineSettings& settings) {
@@ -68,6 +68,29 @@ class Engine {
   UpdateResult update(const Access& original, const Update& original_update);
   void fence(Site site, Order order);
 
+  // A guarded access is made only while its guard is open, and always takes the newest store. Until then its thread
+  // cannot run. Whoever may have opened or closed a guard must call `reconsider` before their next step.
+
+  Word load_when(const Guard& guard, const Access& access);
+  UpdateResult update_when(const Guard& guard, const Access& access, const Update& update);
+  void reconsider(LocationId location) {
+    if (guarded_threads_ != 0) reconsider_guards(location);
+  }
+
+  /// Adds a thread, which `Program::run_thread` will be called for. The caller's last step counts as its cause.
+  ThreadId spawn();
+  /// The execution is as good as over. The other threads get a few more steps, and need never finish.
+  void begin_exit();
+  /// For a value that the location got without an access.
+  void amend(LocationId location, Word value) { memory_.graph().amend(location, value); }
+  /// For a step whose meaning is known only after it has been made.
+  void relabel_last_step(Site site) {
+    if (!trace_.empty()) trace_.back().access.site = site;
+  }
+  void note_memory_fault(const MemoryFault& fault) {
+    if (!outcome_.memory_fault) outcome_.memory_fault = fault;
+  }
+
   /// Declares what the running thread's next write depends on.
   void depend_on(const Dependencies& dependencies) { memory_.expect(current_id_, dependencies); }
 
@@ -89,6 +112,10 @@ class Engine {
     next_check_ = std::min(slice_end_, now_ + patience_);
     return {current_->operation_start, now_, current_->operation_steps + (now_ - resumed_at_)};
   }
+
+  /// For a program without operations.
+  void note_progress() { last_progress_ = is_exiting_ ? last_progress_ : now_; }
+  [[nodiscard]] StepCount steps_without_progress() const { return now_ - last_progress_; }
 
   /// Hints that the running thread waits for another.
   void yield() {
@@ -119,6 +146,17 @@ class Engine {
   [[nodiscard]] std::uint32_t operations_of(ThreadId thread) const { return threads_[index(thread)].operations; }
   /// What memory could answer to the access that a runnable thread is about to make.
   [[nodiscard]] Alternatives alternatives_of(ThreadId thread);
+  /// The access whose closed guard keeps the thread from running, or null.
+  [[nodiscard]] const Access* blocked_access(ThreadId thread) const {
+    const Thread& owner = threads_[index(thread)];
+    return owner.state == State::blocked ? &owner.pending : nullptr;
+  }
+  /// For each spawned thread in turn, the step that caused it.
+  [[nodiscard]] std::span<const StepCount> spawning_steps() const { return spawning_steps_; }
+  [[nodiscard]] const Outcome& outcome() const { return outcome_; }
+  [[nodiscard]] bool is_exiting() const { return is_exiting_; }
+  [[nodiscard]] const EngineSettings& settings() const { return settings_; }
+  [[nodiscard]] const Memory& memory() const { return memory_; }
   /// Whether a thread that was not woken could have been: see `Chooser::wakes_parked_threads`.
   [[nodiscard]] bool has_overdue_parked_thread() const;
   /// Equal when every load so far has read the same store, whatever the interleaving, and otherwise almost never.
@@ -135,13 +173,16 @@ class Engine {
   [[nodiscard]] const Trace& trace() const { return trace_; }
 
  private:
-  enum class State : std::uint8_t { runnable, parked, finished };
+  enum class State : std::uint8_t { runnable, parked, blocked, finished };
 
   struct Thread {
+    explicit Thread(std::size_t number) : fiber(number), id(static_cast<ThreadId>(number)) {}
+
     Fiber fiber;
     /// The access that the thread was last offered a turn at, or the one that made it park.
     Access pending;
     const Update* pending_update = nullptr;
+    const Guard* guard = nullptr;
     /// The cell that counts the thread among its watchers while it is suspended at an access.
     LocationId watched = LocationId::none;
     ThreadId id{};
@@ -192,7 +233,12 @@ class Engine {
   // Scheduling, in engine.cpp.
   void begin_execution(Program& program, Chooser& chooser, const EngineSettings& settings);
   void configure(const EngineSettings& settings, std::size_t threads);
+  void reset_thread(Thread& thread);
   static void enter_fiber();
+  void make_runnable(Thread& thread);
+  void remove_runnable(ThreadId thread);
+  void take_guarded_step(const Guard& guard, const Access& access, const Update* update);
+  void reconsider_guards(LocationId location);
   Context* offer_turn();
   Context& leave(State state);
   Context* choose_next();
@@ -207,7 +253,8 @@ class Engine {
   void override_order(Access& access, Update* update) const;
   Word load_in_general(Access access);
   void store_in_general(Access access, Word value);
-  Pick pick_for(MemoryKind kind, const Access& access, const Update* update);
+  Pick pick_for(MemoryKind kind, const Access& access, const Update* update, bool is_guarded = false);
+  UpdateResult finish_update(const Access& original, const Update& original_update, bool is_guarded);
   Word finish_load(MemoryKind kind, bool is_observed, const Access& access, Pick pick);
   void finish_store(MemoryKind kind, bool is_observed, const Access& access, Pick pick, Word value);
   [[nodiscard]] bool must_meet_watchers(MemoryKind kind, LocationId location, bool writes) const;
@@ -222,7 +269,7 @@ class Engine {
   Word look_for_race(Word result);
   void record_step(const Access& access, EventId first_event, Pick pick);
 
-  static inline constinit thread_local Engine* running_ = nullptr;
+  static inline constinit Engine* running_ = nullptr;
 
   StepCount now_ = 0;
   /// The time at which the running thread must next ask whether it may go on.
@@ -234,6 +281,8 @@ class Engine {
   bool is_direct_ = false;
   bool detects_overlaps_ = false;
   bool has_yielded_ = false;
+  bool has_newcomer_ = false;
+  bool is_exiting_ = false;
   StepPattern stale_steps_;
 
   StepCount slice_end_ = 0;
@@ -250,10 +299,14 @@ class Engine {
   EngineSettings settings_;
   Program* program_ = nullptr;
   Chooser* chooser_ = nullptr;
-  /// Stacks are dear, so the pool only grows.
+  /// It only grows, and never moves during an execution.
   std::vector<Thread> pool_;
   std::span<Thread> threads_;
+  std::size_t initial_threads_ = 0;
+  /// That many of the last threads have yet to run up to their first access.
   std::size_t unstarted_ = 0;
+  std::size_t guarded_threads_ = 0;
+  std::vector<StepCount> spawning_steps_;
   std::vector<ThreadId> runnable_;
   Turn turn_;
   Context caller_;

@@ -15,11 +15,14 @@ Alternatives Engine::alternatives_of(ThreadId thread) {
   Update* const update = owner.pending_update == nullptr ? nullptr : &(offered_update_ = *owner.pending_update);
   offered_access_ = owner.pending;
   override_order(offered_access_, update);
-  return {memory_, thread, offered_access_, update, memory_.oldest_age(memory_.kind(), thread, offered_access_)};
+  const std::uint32_t oldest_age = memory_.oldest_age(memory_.kind(), thread, offered_access_);
+  return {memory_, thread, offered_access_, update, owner.guard == nullptr ? oldest_age : 0};
 }
 
-[[gnu::always_inline]] inline Pick Engine::pick_for(MemoryKind kind, const Access& access, const Update* update) {
-  const std::uint32_t oldest_age = memory_.oldest_age(kind, current_id_, access);
+[[gnu::always_inline]] inline Pick Engine::pick_for(MemoryKind kind, const Access& access, const Update* update,
+                                                    bool is_guarded) {
+  std::uint32_t oldest_age = memory_.oldest_age(kind, current_id_, access);
+  if (is_guarded) oldest_age = 0;
   if (oldest_age == 0 && update == nullptr) return {};
   const Alternatives alternatives(memory_, current_id_, access, update, oldest_age);
   if (outcome_.fair_from || (oldest_age == 0 && !alternatives.can_fail_spuriously())) return {};
@@ -158,13 +161,13 @@ void Engine::choose_paths() {
   paths_ = is_fast ? fast_by_kind[static_cast<std::size_t>(memory_.kind())] : paths_of<GeneralPaths>();
 }
 
-UpdateResult Engine::update(const Access& original, const Update& original_update) {
-  take_step(original, &original_update);
+[[gnu::always_inline]] inline UpdateResult Engine::finish_update(const Access& original, const Update& original_update,
+                                                                 bool is_guarded) {
   const MemoryKind kind = memory_.kind();
   Update update = original_update;
   Access access = original;
   override_order(access, &update);
-  const Pick pick = pick_for(kind, access, &update);
+  const Pick pick = pick_for(kind, access, &update, is_guarded);
   const Memory::Stored old = memory_.stored_at(access.location, pick.age);
   absorb(old.signature);
 
@@ -177,6 +180,21 @@ UpdateResult Engine::update(const Access& original, const Update& original_updat
     memory_.add_write(kind, current_id_, access, EventKind::update_write, old.event, now_ - 1, update.apply(old.value),
                       sign_store());
   return {conclude(kind, true, access, outset, pick, writes, old.value), writes};
+}
+
+UpdateResult Engine::update(const Access& original, const Update& original_update) {
+  take_step(original, &original_update);
+  return finish_update(original, original_update, false);
+}
+
+UpdateResult Engine::update_when(const Guard& guard, const Access& access, const Update& update) {
+  take_guarded_step(guard, access, &update);
+  return finish_update(access, update, true);
+}
+
+Word Engine::load_when(const Guard& guard, const Access& access) {
+  take_guarded_step(guard, access, nullptr);
+  return finish_load(memory_.kind(), true, access, pick_for(memory_.kind(), access, nullptr, true));
 }
 
 void Engine::fence(Site site, Order order) {

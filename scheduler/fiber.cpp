@@ -1,6 +1,10 @@
 #include <slotcheck/scheduler/fiber.hpp>
 
-#include <boost/context/protected_fixedsize_stack.hpp>
+#include <sys/mman.h>
+
+#include <vector>
+
+#include <slotcheck/scheduler/fixed_addresses.hpp>
 
 #ifdef SLOTCHECK_ASAN
 #include <sanitizer/asan_interface.h>
@@ -9,19 +13,24 @@
 namespace slotcheck {
 namespace {
 
-constexpr std::size_t fiber_stack_bytes = std::size_t{1} << 20U;
+/// What Linux gives a real thread.
+constexpr std::size_t stack_bytes = std::size_t{8} << 20U;
+constexpr std::size_t guard_bytes = std::size_t{1} << 16U;
+
+char* stack_for(std::size_t number) {
+  static std::vector<char*> stacks;
+  while (stacks.size() <= number) {
+    stacks.push_back(map_fixed(FixedRegion::stacks, stacks.size() * stack_bytes, stack_bytes));
+    mprotect(stacks.back(), guard_bytes, PROT_NONE);
+  }
+  return stacks[number];
+}
 
 }  // namespace
 
-Fiber::Fiber() : stack_(boost::context::protected_fixedsize_stack(fiber_stack_bytes).allocate()) {
-  stack_size_ = stack_.size;
-  stack_bottom_ = static_cast<const char*>(stack_.sp) - stack_.size;
-}
-
-Fiber::~Fiber() {
-  if (stack_.sp == nullptr) return;
-  forget_frames();
-  boost::context::protected_fixedsize_stack(fiber_stack_bytes).deallocate(stack_);
+Fiber::Fiber(std::size_t number) {
+  stack_bottom_ = stack_for(number);
+  stack_size_ = stack_bytes;
 }
 
 #ifdef SLOTCHECK_ASAN
@@ -31,11 +40,10 @@ void Context::announce_switch(const Context& next) {
 
 void Context::confirm_switch() { __sanitizer_finish_switch_fiber(nullptr, &stack_bottom_, &stack_size_); }
 
-/// Abandoned frames leave their red zones behind, between the point of suspension and the top of the stack.
+/// Abandoned frames, of this fiber or another with its number, leave their red zones behind.
 void Fiber::forget_frames() {
-  if (!stack_holds(resume_point_)) return;
-  const auto* lowest = static_cast<const char*>(resume_point_);
-  ASAN_UNPOISON_MEMORY_REGION(lowest, static_cast<std::size_t>(static_cast<const char*>(stack_.sp) - lowest));
+  constexpr std::size_t deepest_frames = std::size_t{1} << 16U;
+  ASAN_UNPOISON_MEMORY_REGION(stack_top() - deepest_frames, deepest_frames);
 }
 #endif
 

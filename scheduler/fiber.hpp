@@ -1,9 +1,7 @@
 #pragma once
 
 #include <boost/context/detail/fcontext.hpp>
-#include <boost/context/stack_context.hpp>
 #include <cstddef>
-#include <utility>
 
 #if defined(__SANITIZE_ADDRESS__)
 #define SLOTCHECK_ASAN
@@ -47,22 +45,21 @@ class Context {
 #endif
 };
 
-/// A context with a guarded stack of its own, which serves one execution after another.
+/// A context with a guarded stack, which serves one execution after another. Only one engine runs at a time, so the
+/// fibers of all engines that have the same number share a stack.
 class Fiber : public Context {
  public:
-  Fiber();
-  ~Fiber();
-  /// Only while it is not running.
-  Fiber(Fiber&& other) noexcept : Context(other), stack_(std::exchange(other.stack_, {})) {}
-  Fiber& operator=(Fiber&&) = delete;
+  explicit Fiber(std::size_t number);
 
   /// Abandons whatever was running. The next switch to the fiber calls `Entry`, which must never return.
   template <void (*Entry)()>
   void restart() {
     forget_frames();
-    resume_point_ = boost::context::detail::make_fcontext(stack_.sp, stack_.size, &enter<Entry>);
+    resume_point_ = boost::context::detail::make_fcontext(stack_top(), stack_size_, &enter<Entry>);
   }
 
+  [[nodiscard]] char* stack_bottom() const { return static_cast<char*>(const_cast<void*>(stack_bottom_)); }
+  [[nodiscard]] char* stack_top() const { return stack_bottom() + stack_size_; }
   [[nodiscard]] bool stack_holds(const void* address) const {
     return static_cast<std::size_t>(static_cast<const char*>(address) - static_cast<const char*>(stack_bottom_)) <
            stack_size_;
@@ -80,8 +77,6 @@ class Fiber : public Context {
 #else
   void forget_frames() {}
 #endif
-
-  boost::context::stack_context stack_;
 };
 
 }  // namespace slotcheck

@@ -19,7 +19,9 @@ enum class Ending : std::uint8_t {
   /// A thread ran on without making any shared access.
   hang,
   assertion,
-  crash
+  crash,
+  /// See `Outcome::memory_fault`.
+  memory
 };
 
 struct Race {
@@ -35,6 +37,15 @@ struct Race {
   Party second;
 };
 
+/// A use of memory that is freed, out of scope, out of bounds or never written.
+struct MemoryFault {
+  ThreadId thread{};
+  Site site;
+  /// It follows the thread's name in a sentence, and is followed by the place of `related`, if there is one.
+  std::string cause;
+  Site related;
+};
+
 struct Outcome {
   Ending ending = Ending::finished;
   /// For an ending other than `finished`: the thread concerned and, where known, its site and the cause.
@@ -43,6 +54,8 @@ struct Outcome {
   std::string cause;
   /// The first race. The execution carries on past it.
   std::optional<Race> race;
+  /// The first one.
+  std::optional<MemoryFault> memory_fault;
   StepCount steps = 0;
   /// The step from which the engine chose for itself, because the program made no progress.
   std::optional<StepCount> fair_from;

@@ -14,10 +14,34 @@ class Engine;
 class Program {
  public:
   virtual ~Program() = default;
+  /// Those that exist from the start. `Engine::spawn` adds others.
   [[nodiscard]] virtual std::size_t threads() const = 0;
   /// Creates the shared state, before any thread starts. It makes no shared access.
   virtual void set_up(Engine& engine) = 0;
   virtual void run_thread(Engine& engine, ThreadId thread) = 0;
+};
+
+/// What a thread waits for, such as a lock being free. It may depend only on the stores to one location.
+class Guard {
+ public:
+  virtual ~Guard() = default;
+  [[nodiscard]] virtual bool is_open() const = 0;
+};
+
+template <class Test>
+class GuardOf final : public Guard {
+ public:
+  explicit GuardOf(Test test) : test_(test) {}
+  [[nodiscard]] bool is_open() const override { return test_(); }
+
+ private:
+  Test test_;
+};
+
+/// For an access that never waits, but must take the newest store.
+class AlwaysOpen final : public Guard {
+ public:
+  [[nodiscard]] bool is_open() const override { return true; }
 };
 
 /// Replaces the memory orders that a program was written with.
@@ -27,6 +51,7 @@ class OrderOverride {
   virtual Order order_for(const Access& access) = 0;
 };
 
+inline constexpr std::size_t most_spawned_threads = 1000;
 inline constexpr StepCount default_step_limit = 50'000;
 inline constexpr StepCount least_step_limit = 1000;
 inline constexpr StepCount greatest_step_limit = 10'000'000;

@@ -41,9 +41,11 @@ Slice Replay::next_slice(const Turn& turn) {
     }
     note_misfit(next_ - 1);
   }
-  if (!turn.is_spinning && turn.can_run(turn.previous)) return {turn.previous, unlimited_steps};
+  // A thread can wait for another without yielding, in a loop that looks like progress.
+  constexpr StepCount patience = 2000;
+  if (!turn.is_spinning && turn.can_run(turn.previous)) return {turn.previous, unlimited_steps, 0, patience};
   const auto next = std::upper_bound(turn.runnable.begin(), turn.runnable.end(), turn.previous);
-  return {next == turn.runnable.end() ? turn.runnable.front() : *next, unlimited_steps};
+  return {next == turn.runnable.end() ? turn.runnable.front() : *next, unlimited_steps, 0, patience};
 }
 
 Pick Replay::pick(const Alternatives& alternatives, StepCount /*now*/) {

@@ -24,7 +24,8 @@ Decision failed_decision(const Scenario& scenario, const Reproducer& found, std:
 }
 
 Reproducer torn_if_possible(const Scenario& scenario, ExplorePlan search, const Reproducer& found) {
-  if (found.property <= Property::integrity || search.rules.only) return found;
+  if (found.property <= Property::integrity || search.rules.only || !scenario.sizes_of(found.workload).words)
+    return found;
   search.rules.only = Property::integrity;
   search.most_steps = 200'000;
   Reproducer torn = explore(scenario, search).failure.value_or(found);

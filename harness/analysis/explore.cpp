@@ -36,7 +36,8 @@ class Exploration {
                            stopwatch_.elapsed(),
                            board_->has_cut_spin_loops,
                            {}};
-    if (board_->is_stopped || board_->is_incomplete) outcome.verdict = Verdict::unknown;
+    if (board_->is_stopped || board_->is_incomplete || outcome.executions == outcome.dead_ends)
+      outcome.verdict = Verdict::unknown;
     if (board_->has_failure) {
       outcome.verdict = Verdict::fail;
       outcome.failure = parse_token(board_->token.data());
@@ -110,6 +111,7 @@ class Exploration {
       search.conclude();
       const Outcome& outcome = simulation.outcome();
       count(outcome, tally);
+      if (plan_.observe && outcome.ending != Ending::abandoned) plan_.observe(simulation);
       const auto overlap = plan_.rules.model == Model::sc ? search.unordered_conflict() : std::nullopt;
       if (overlap) violations.add(Property::race);
       if (!(violations & wanted_).empty()) {
@@ -118,7 +120,9 @@ class Exploration {
       }
       searches_->examine(simulation);
       // The engine chose for itself from there on, so the search has missed branches.
-      if (outcome.fair_from && outcome.ending == Ending::finished) board_->is_incomplete = true;
+      const bool has_run_on =
+          outcome.fair_from || (search.has_suspected_livelock() && !simulation.engine().is_exiting());
+      if (has_run_on && outcome.ending == Ending::finished) board_->is_incomplete = true;
       if (is_due(tally)) {
         publish(tally);
         if (!now_and_then()) break;
@@ -173,7 +177,7 @@ class Exploration {
     Schedule schedule = search.schedule();
     if (model == Model::sc || model == Model::x86) {
       const auto stop_before = property == Property::race ? search.unordered_conflict() : std::nullopt;
-      schedule = in_real_time(simulation.engine().graph(), schedule, model, stop_before);
+      schedule = in_real_time(simulation.engine(), schedule, stop_before);
     }
     Replay replay(schedule);
     require_repeatable(simulation.run(workload, replay, Tracing::on).has(property));

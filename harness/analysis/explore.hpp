@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 
 #include <slotcheck/harness/scenario/scenario.hpp>
@@ -16,6 +17,8 @@ struct ExplorePlan {
   /// Like the budget of runs, but fair to scenarios with long executions.
   std::optional<std::uint64_t> most_steps;
   unsigned jobs = 1;
+  /// Is shown each execution that is not a dead end, which takes one job.
+  std::function<void(const Simulation&)> observe{};
 };
 
 struct ExploreOutcome {

@@ -81,6 +81,8 @@ class FuzzRun {
     std::uint64_t number = first;
     while (number < end) {
       const PropertySet violations = fuzzer.run(plan_.first_seed + number);
+      if (plan_.observe) [[unlikely]]
+        plan_.observe(fuzzer.simulation());
       if (!(violations & wanted).empty()) {
         std::uint64_t known = board_->first_failure;
         while (number < known && !board_->first_failure.compare_exchange_weak(known, number)) {

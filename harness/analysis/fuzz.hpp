@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 
 #include <slotcheck/harness/scenario/scenario.hpp>
@@ -19,6 +20,8 @@ struct FuzzPlan {
   std::uint64_t first_seed = 0;
   Budget budget;
   unsigned jobs = 1;
+  /// Is shown each execution, which takes one job.
+  std::function<void(const Simulation&)> observe{};
 };
 
 struct FuzzOutcome {

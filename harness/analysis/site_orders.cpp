@@ -8,7 +8,6 @@
 #include <tuple>
 #include <utility>
 
-#include <slotcheck/harness/analysis/fuzzer.hpp>
 #include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/harness/support/errors.hpp>
 
@@ -20,14 +19,17 @@ bool is_same_site(const AtomicSite& site, const SiteInfo& info, const Access& ac
          site.kind == access.kind && site.written_order == access.order;
 }
 
-std::vector<AtomicSite> discover_sites(const Scenario& scenario) {
+std::vector<AtomicSite> discover_sites(const Scenario& scenario, bool is_for_version_1) {
   constexpr std::uint64_t executions = 400;
-  Fuzzer fuzzer(scenario, {}, {}, StrategyKind::portfolio);
-  Simulation& simulation = fuzzer.simulation();
+  const std::unique_ptr<Simulation> owner = scenario.simulate({});
+  Simulation& simulation = *owner;
+  constexpr std::uint64_t most_steps = 20'000'000;
+  std::uint64_t steps = 0;
   Trace firsts;
   std::set<std::tuple<const void*, std::uint32_t, AccessKind>> seen;
-  for (std::uint64_t seed = 0; seed < executions; ++seed) {
-    fuzzer.run(seed, Tracing::on);
+  for (std::uint64_t seed = 0; seed < executions && steps < most_steps; ++seed) {
+    simulation.run_seed(seed, {{}, StrategyKind::portfolio, is_for_version_1}, Tracing::on);
+    steps += is_for_version_1 ? 0 : simulation.outcome().steps;
     for (Step step : simulation.engine().trace()) {
       const Access& access = step.access;
       if (access.order == Order::plain || access.site.has_fixed_order()) continue;
@@ -37,7 +39,6 @@ std::vector<AtomicSite> discover_sites(const Scenario& scenario) {
       if (seen.emplace(access.site.code, access.site.line, access.kind).second) firsts.push_back(step);
     }
   }
-  simulation.prepare_to_describe(firsts);
   std::stable_sort(firsts.begin(), firsts.end(), [&](const Step& left, const Step& right) {
     const SiteInfo first = simulation.describe(left.access.site);
     const SiteInfo second = simulation.describe(right.access.site);
@@ -104,17 +105,18 @@ Order AtomicSite::order_for(char letter) const {
   }
 }
 
-std::vector<AtomicSite> find_sites(const Scenario& scenario) {
+std::vector<AtomicSite> find_sites(const Scenario& scenario, bool is_for_version_1) {
   const Scenario& written = scenario.info.order_letters.empty() ? scenario : find_scenario(scenario.info.base_name());
   // `weaken` asks again for every assignment that it tries.
-  static std::map<std::string, std::vector<AtomicSite>> by_name;
-  const auto known = by_name.find(written.info.name);
-  return known != by_name.end() ? known->second : by_name[written.info.name] = discover_sites(written);
+  static std::map<std::pair<std::string, bool>, std::vector<AtomicSite>> by_name;
+  const std::pair key(written.info.name, is_for_version_1);
+  const auto known = by_name.find(key);
+  return known != by_name.end() ? known->second : by_name[key] = discover_sites(written, is_for_version_1);
 }
 
-std::unique_ptr<Simulation> simulation_of(const Scenario& scenario, const Rules& rules) {
+std::unique_ptr<Simulation> simulation_of(const Scenario& scenario, const Rules& rules, bool is_for_version_1) {
   if (scenario.info.order_letters.empty()) return scenario.simulate(rules);
-  std::vector<AtomicSite> sites = find_sites(scenario);
+  std::vector<AtomicSite> sites = find_sites(scenario, is_for_version_1);
   std::unique_ptr<Simulation> simulation = scenario.simulate(rules);
   simulation->override_orders(std::make_unique<SiteOrders>(*simulation, std::move(sites)));
   return simulation;

@@ -24,10 +24,11 @@ struct AtomicSite {
 };
 
 /// The sites that a fixed series of random executions reaches: by the role of their thread, then by source line.
-std::vector<AtomicSite> find_sites(const Scenario& scenario);
+/// The letters in a token of version 1 are for the sites that compiled code had then.
+std::vector<AtomicSite> find_sites(const Scenario& scenario, bool is_for_version_1 = false);
 
 /// A simulation in which the sites have the orders of `ScenarioInfo::order_letters`, if there are any. Throws `Error`
 /// if the letters do not fit the sites.
-std::unique_ptr<Simulation> simulation_of(const Scenario& scenario, const Rules& rules);
+std::unique_ptr<Simulation> simulation_of(const Scenario& scenario, const Rules& rules, bool is_for_version_1 = false);
 
 }  // namespace slotcheck

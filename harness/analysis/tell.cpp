@@ -16,7 +16,7 @@ namespace {
 class Teller {
  public:
   Teller(const Scenario& scenario, const Reproducer& reproducer)
-      : simulation_(simulation_of(scenario, reproducer.rules)) {
+      : simulation_(simulation_of(scenario, reproducer.rules, reproducer.workload.version == 1)) {
     story_.reproducer = reproducer;
   }
 
@@ -30,8 +30,7 @@ class Teller {
     simulation_->narrate(story_);
     for (const Property property : all_properties) {
       if (story_.violations.has(property) && !story_.sentences.contains(property))
-        story_.sentences[property] =
-            property == Property::race ? race_sentence(*simulation_->outcome().race) : ending_sentence();
+        story_.sentences[property] = sentence_for(property);
     }
     return std::move(story_);
   }
@@ -67,7 +66,6 @@ class Teller {
 
   void describe_steps() {
     const Trace& trace = simulation_->engine().trace();
-    simulation_->prepare_to_describe(trace);
     const std::vector<std::string> names = simulation_->location_names();
     for (std::size_t location = 1; location < names.size(); ++location) {
       story_.locations.emplace_back(
@@ -120,12 +118,31 @@ class Teller {
     }
   }
 
+  std::string sentence_for(Property property) {
+    if (property == Property::race) return race_sentence(*simulation_->outcome().race);
+    return property == Property::memory ? memory_sentence(*simulation_->outcome().memory_fault) : ending_sentence();
+  }
+
+  std::string at_place(Site site) {
+    const std::string place = simulation_->describe(site).place();
+    return place.empty() ? "" : " at " + place;
+  }
+
+  std::string memory_sentence(const MemoryFault& fault) {
+    return fmt::format("{}{} {}{}.", capitalised(story_.threads[index(fault.thread)].in_sentence), at_place(fault.site),
+                       fault.cause, at_place(fault.related));
+  }
+
   std::string race_sentence(const Race& race) {
     const auto party = [&](const Race::Party& access) {
       const bool is_shown = access.step && *access.step < story_.steps.size();
       const SiteInfo site = is_shown ? story_.steps[*access.step].site : simulation_->describe({access.code});
-      return fmt::format("{}'s {} at {}{}", story_.threads[index(access.thread)].in_sentence,
-                         access.writes ? "store" : "load", site.label(),
+      const std::string deed = is_shown ? story_.steps[*access.step].deed : "";
+      return fmt::format("{}'s {}{}{}", story_.threads[index(access.thread)].in_sentence,
+                         !deed.empty()   ? '"' + deed + '"'
+                         : access.writes ? "store"
+                                         : "load",
+                         site.label().empty() ? "" : " at " + site.label(),
                          access.step ? fmt::format(" (step {})", *access.step + 1) : "");
     };
     const std::string location = simulation_->location_names()[index(race.location)];
@@ -142,8 +159,7 @@ class Teller {
   std::string ending_sentence() {
     const Outcome& outcome = simulation_->outcome();
     const std::string thread = story_.threads[index(outcome.thread)].in_sentence;
-    const SiteInfo site = simulation_->describe(outcome.site);
-    const std::string place = site.place().empty() ? "" : " at " + site.place();
+    const std::string place = at_place(outcome.site);
     switch (outcome.ending) {
       case Ending::deadlock:
         return fmt::format("Deadlock: {} waits{} for a lock that no thread is left to release.", thread, place);

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include <slotcheck/harness/scenario/scenario.hpp>
+#include <slotcheck/harness/scenario/sources.hpp>
 #include <slotcheck/harness/support/text.hpp>
 #include <slotcheck/scheduler/strategies/portfolio.hpp>
 
@@ -24,6 +25,7 @@ struct Cell {
 };
 
 struct Config {
+  Sources sources;
   std::vector<std::string> scenarios;
   std::vector<Model> models{all_models.begin(), all_models.end()};
   std::vector<StrategyKind> strategies{StrategyKind::portfolio};
@@ -39,6 +41,10 @@ struct Config {
   /// Reads TOML, and throws an `Error` with the file, the line and the cause. With `checks_registers`, it knows only
   /// the registers of this program.
   static Config parse(const std::string& text, const std::string& file, bool checks_registers);
+  /// Its sources alone, which must be loaded before the rest can be checked.
+  static Sources sources_in(const std::string& text, const std::string& file) {
+    return parse(text, file, false).sources;
+  }
   /// Fills in the default registers and their own expected verdicts. Throws `Error` if the matrix cannot be run.
   void complete();
   /// The same for configurations that mean the same. A campaign stores it.

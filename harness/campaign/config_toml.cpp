@@ -13,7 +13,8 @@
 namespace slotcheck::campaign {
 namespace {
 
-constexpr std::int64_t config_version = 1;
+/// Version 2 added sources and flags. A configuration without them is written as version 1.
+constexpr std::int64_t config_version = 2;
 
 class ConfigReader {
  public:
@@ -22,7 +23,7 @@ class ConfigReader {
   Config read(const toml::table& top) {
     for (const auto& [key, node] : top)
       read_setting(known_key(key, {"version", "registers", "models", "strategies", "sizes", "realtime", "max_steps",
-                                   "stress", "expected"}),
+                                   "stress", "expected", "sources", "flags"}),
                    node);
     return config_;
   }
@@ -32,9 +33,11 @@ class ConfigReader {
 
  private:
   void read_setting(const std::string& key, const toml::node& node) {
-    if (key == "version" && as<std::int64_t>(node, "\"version\" must be a number").get() != config_version) {
-      throw Error(fmt::format("this slotcheck reads only version {} of the configuration", config_version));
-    }
+    const std::int64_t version = key == "version" ? as<std::int64_t>(node, "\"version\" must be a number").get() : 1;
+    if (version < 1 || version > config_version)
+      throw Error(fmt::format("this slotcheck reads only versions 1 to {} of the configuration", config_version));
+    if (key == "sources") config_.sources.files = list(node, key, [](const std::string& file) { return file; });
+    if (key == "flags") read_flags(node);
     if (key == "registers") config_.scenarios = register_names(node);
     if (key == "models")
       config_.models = list(node, key, [](const std::string& name) { return parse_name(all_models, "model", name); });
@@ -86,6 +89,12 @@ class ConfigReader {
   }
   std::vector<std::string> register_names(const toml::node& node) {
     return list(node, "registers", [&](const std::string& name) { return register_name(name); });
+  }
+
+  void read_flags(const toml::node& node) {
+    const std::string complaint = R"("flags" must be a list of words, such as ["-Iinclude", "-DN=3"])";
+    for (const toml::node& item : as<toml::array>(node, complaint))
+      config_.sources.flags.push_back(as<std::string>(item, complaint).get());
   }
 
   void read_sizes(const toml::node& node) {
@@ -184,10 +193,18 @@ std::string Config::as_toml() const {
     for (const auto& [model, verdict] : row) by_model.insert(name_of(model), name_of(verdict));
     verdicts.insert(scenario, by_model);
   }
-  toml::table top{{"version", config_version},  {"registers", names_of(scenarios)},
-                  {"models", names_of(models)}, {"strategies", names_of(strategies)},
-                  {"sizes", size_tables},       {"realtime", realtime},
-                  {"max_steps", step_limit},    {"expected", verdicts}};
+  toml::table top{{"version", sources.empty() ? 1 : config_version},
+                  {"registers", names_of(scenarios)},
+                  {"models", names_of(models)},
+                  {"strategies", names_of(strategies)},
+                  {"sizes", size_tables},
+                  {"realtime", realtime},
+                  {"max_steps", step_limit},
+                  {"expected", verdicts}};
+  if (!sources.empty()) {
+    top.insert("sources", names_of(sources.files));
+    top.insert("flags", names_of(sources.flags));
+  }
   if (stress_time)
     top.insert("stress", toml::table{{"time", fmt::format("{:.3f}ms", 1e3 * stress_time->count())},
                                      {"registers", names_of(stress_scenarios)}});

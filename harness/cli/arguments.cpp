@@ -5,6 +5,7 @@
 
 #include <slotcheck/checker/formats/words.hpp>
 #include <slotcheck/harness/support/errors.hpp>
+#include <slotcheck/harness/support/files.hpp>
 #include <slotcheck/harness/support/workers.hpp>
 
 namespace slotcheck::cli {
@@ -19,10 +20,16 @@ std::optional<std::uint64_t> Arguments::number(const std::string& option, std::u
   return digits ? std::optional(parse_number("--" + option, *digits, least, most)) : std::nullopt;
 }
 
+const std::string& Arguments::config_text() const {
+  if (!read_config) read_config = read_text_file(text("config").value());
+  return *read_config;
+}
+
 Rules Arguments::rules() const {
   Rules rules;
   rules.realtime = has("realtime");
   rules.invariants = has("invariants");
+  rules.counts_outcomes = has("outcomes");
   if (rules.invariants) rules.model = Model::sc;
   if (const auto name = text("model")) rules.model = parse_name(all_models, "model", *name);
   if (const auto name = text("property")) rules.only = parse_name(all_properties, "property", *name);

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <slotcheck/harness/scenario/scenario.hpp>
+#include <slotcheck/harness/scenario/sources.hpp>
 #include <slotcheck/harness/support/budget.hpp>
 #include <slotcheck/scheduler/strategies/portfolio.hpp>
 
@@ -28,8 +29,11 @@ struct Arguments {
   /// All that followed the program's name.
   std::vector<std::string> words;
   std::vector<std::string> operands;
+  /// Operands that are files to compile are moved here, and the names of what they declare take their place.
+  Sources sources{};
   /// A flag that was given has no values.
-  std::map<std::string, std::vector<std::string>> options;
+  std::map<std::string, std::vector<std::string>> options{};
+  mutable std::optional<std::string> read_config{};
 
   [[nodiscard]] bool has(const std::string& option) const { return options.contains(option); }
   [[nodiscard]] std::vector<std::string> all(const std::string& option) const {
@@ -39,6 +43,8 @@ struct Arguments {
   [[nodiscard]] std::optional<std::uint64_t> number(const std::string& option, std::uint64_t least,
                                                     std::uint64_t most) const;
 
+  /// The contents of `--config`, which is read only once, since it may be a pipe.
+  [[nodiscard]] const std::string& config_text() const;
   [[nodiscard]] Rules rules() const;
   /// From `--models` or `--model`, without repeats.
   [[nodiscard]] std::vector<Model> models_or(const std::vector<Model>& usual) const;

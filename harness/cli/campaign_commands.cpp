@@ -50,7 +50,8 @@ std::optional<Shard> slurm_shard() {
 campaign::Config config_from(const Arguments& arguments) {
   campaign::Config config;
   if (const std::optional<std::string> path = arguments.text("config"))
-    config = campaign::Config::parse(read_text_file(*path), *path, true);
+    config = campaign::Config::parse(arguments.config_text(), *path, true);
+  config.sources = arguments.sources;
   if (!arguments.operands.empty()) config.scenarios.clear();
   for (const std::string& name : arguments.operands) {
     if (std::count(config.scenarios.begin(), config.scenarios.end(), name) == 0) config.scenarios.push_back(name);

@@ -4,11 +4,14 @@
 #include <algorithm>
 #include <csignal>
 #include <map>
+#include <set>
 
 #include <slotcheck/harness/cli/built_ins.hpp>
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
 #include <slotcheck/harness/cli/outputs.hpp>
+#include <slotcheck/harness/cli/source_operands.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/slotcheck.hpp>
 
 namespace slotcheck {
@@ -34,11 +37,13 @@ const std::map<std::string, OptionHelp>& option_help() {
         {"strategy", {"NAME", "random, pct, bursty, or the default, portfolio"}},
         {"property",
          {"NAME",
-          "Look for this alone: race, integrity, coherence, freshness, realtime, linearisability, progress, invariant "
-          "or crash"}},
+          "Look for this alone: race, integrity, coherence, freshness, realtime, linearisability, progress, invariant, "
+          "memory or crash"}},
+        {"name", {"NAME", "Take this one of the registers and tests that the sources declare; may be repeated"}},
+        {"outcomes", {nullptr, "Count the executions of a program by their standard output"}},
         {"realtime", {nullptr, "Staleness by the clock fails the run"}},
         {"invariants", {nullptr, "Check the paper's invariants at every step, under sc"}},
-        {"max-steps", {"N", "Steps without a finished operation that count as a livelock (50000)"}},
+        {"max-steps", {"N", "Steps without progress that count as a livelock (50000)"}},
         {"jobs", {"N", "Cores to use; all by default"}},
         {"history", {"FILE", "Save the history: the failing execution's, or for stress the whole run's"}},
         {"html", {"FILE", "Write a self-contained page"}},
@@ -76,27 +81,31 @@ const std::vector<Command>& commands() {
   static const std::string sizes = " writes reads words writers readers";
   static const std::vector<Command> all{
       {"compare", "Registers against memory models. Start here: it needs no arguments", "[IMPL...]",
-       "models all-orders native save merge" + sizes + " property runs time seed max-steps jobs markdown html json",
+       "name models all-orders native save merge" + sizes +
+           " property runs time seed max-steps jobs markdown html json",
        compare_command},
-      {"list", "The registers and their expected verdicts", "", "json", list_command},
+      {"list", "The registers and their expected verdicts", "[SOURCE...]", "json", list_command},
       {"fuzz", "Random executions; stops at the first violation and shrinks it", "IMPL",
-       "model seed runs time" + sizes + " strategy property realtime invariants max-steps jobs history html json",
+       "name model seed runs time" + sizes +
+           " outcomes strategy property realtime invariants max-steps jobs history html json",
        fuzz_command},
       {"replay", "Runs one execution again and explains it", "TOKEN_OR_FILE", "history html json",
        replay_token_command},
       {"explore", "Every execution within the bounds (3 writes x 3 reads x 2 words unless given)", "IMPL",
-       "model" + sizes + " runs time property realtime invariants max-steps jobs history html json", explore_command},
+       "name model" + sizes + " outcomes runs time property realtime invariants max-steps jobs history html json",
+       explore_command},
       {"weaken", "All minimal memory orders that are still correct", "IMPL",
-       "models" + sizes + " runs time max-steps jobs markdown json", weaken_command},
+       "name models" + sizes + " runs time max-steps jobs markdown json", weaken_command},
       {"stress", "Real threads, checked as they run (5s unless given)", "IMPL",
-       "seed runs time" + sizes + " property realtime keep-going cost jobs history html json", stress_command},
+       "name seed runs time" + sizes + " property realtime keep-going cost jobs history html json", stress_command},
       {"check", "Checks history files; - is standard input", "FILE...", "time memory property realtime jobs html json",
        check_command},
       {"litmus", "The final states of herd7 C litmus tests", "FILE...", "models time jobs json", litmus_command},
       {"prove", "Checks the paper's invariants, or lists those that a register breaks", "[IMPL]",
        "writes reads markdown json", prove_command},
       {"campaign run", "Long, resumable fuzzing (60s unless given)", "[IMPL...]",
-       "out config seed runs time shard baseline models strategy" + sizes + " realtime max-steps jobs junit html json",
+       "name out config seed runs time shard baseline models strategy" + sizes +
+           " realtime max-steps jobs junit html json",
        campaign_run_command},
       {"campaign report", "The merged results of campaign folders", "DIR...", "junit html json",
        campaign_report_command}};
@@ -126,6 +135,36 @@ void declare(CLI::App& app, const Command& command, Arguments& arguments) {
   }
 }
 
+/// An executable whose `main` is the code under test needs no name for that.
+bool has_one_program() { return all_scenarios().front()->info.kind == "program"; }
+
+bool takes_sources(const Command& command) {
+  return command.options.starts_with("name") || command.run == replay_token_command || command.run == list_command ||
+         command.run == campaign_report_command;
+}
+
+/// A command for one scenario is run for each that the sources declare.
+ExitStatus run_command(const Command& command, Arguments& arguments) {
+  if (!arguments.sources.empty())
+    load_sources(arguments.sources, command.run == stress_command ? Purpose::real_threads : Purpose::simulation);
+  const bool is_for_one = command.operands == "IMPL";
+  if (arguments.has("name") || (is_for_one && arguments.operands.empty()) ||
+      (command.run == compare_command && !arguments.sources.empty())) {
+    for (const std::string& name : chosen_names(arguments)) arguments.operands.push_back(name);
+  }
+  if (!is_for_one) return command.run(arguments);
+  const std::vector<std::string> names = arguments.operands;
+  if (names.size() > 1 && (arguments.has("html") || arguments.has("history")))
+    throw Error("--html and --history take one result; pick one with --name");
+  std::set<ExitStatus> statuses;
+  for (const std::string& name : names) {
+    if (!statuses.empty() && !arguments.has("json")) print("\n");
+    arguments.operands = {name};
+    statuses.insert(command.run(arguments));
+  }
+  return statuses.contains(ExitStatus::violation) ? ExitStatus::violation : *statuses.rbegin();
+}
+
 /// CLI11 would refuse these too, but without naming the nearest valid word.
 void check_words(const CLI::App& app, const Command& command, const Arguments& arguments) {
   for (const std::string& extra : app.remaining()) {
@@ -137,10 +176,17 @@ void check_words(const CLI::App& app, const Command& command, const Arguments& a
     throw Error(std::string(command.name) + " takes no argument \"" + extra + "\"");
   }
   const std::size_t count = arguments.operands.size();
-  if ((count == 0 && !command.operands.empty() && command.operands.front() != '[') ||
+  const bool has_own = !arguments.sources.empty() || arguments.has("name") || has_one_program();
+  if (command.operands == "[SOURCE...]" && count != 0)
+    throw Error(std::string(command.name) + " takes no argument \"" + arguments.operands.front() + "\"");
+  if (command.operands == "IMPL" && count != 0 && !arguments.sources.empty())
+    throw Error("\"" + arguments.operands.front() +
+                "\" is not a source, which ends in .c, .cc, .cpp or .cxx; --name picks among those that sources "
+                "declare, and flags for the compiler go after --");
+  if ((count == 0 && command.operands.front() != '[' && !(command.operands == "IMPL" && has_own)) ||
       (count > 1 && command.operands.find("...") == std::string::npos)) {
     throw Error(std::string("usage: ") + command.name + " " + command.operands + " [options]" +
-                (command.operands == "IMPL" ? "; list shows the registers" : ""));
+                (command.operands == "IMPL" ? "; IMPL is source files, or a register that list shows" : ""));
   }
 }
 
@@ -153,25 +199,33 @@ void check_words(const CLI::App& app, const Command& command, const Arguments& a
 }
 
 ExitStatus parse_and_run(int argc, const char* const* argv) {
-  Arguments arguments{shell_quoted(argv[0]), {argv + 1, argv + argc}, {}, {}};
-  CLI::App app("Tests concurrent registers under simulated memory models and on real threads, and checks histories.",
-               "slotcheck");
+  Arguments arguments{shell_quoted(argv[0]), {argv + 1, argv + argc}, {}};
+  std::vector<std::string> words = arguments.words;
+  arguments.sources.flags = take_compiler_flags(words);
+  CLI::App app(
+      "Tests concurrent C and C++ programs and registers under simulated memory models and on real threads, and checks "
+      "histories.",
+      "slotcheck");
   app.allow_extras()->require_subcommand(0, 1)->set_version_flag("--version", "slotcheck " SLOTCHECK_VERSION);
   app.footer(
-      "Try:  slotcheck compare\n      slotcheck fuzz fourslot-acqrel --model x86\n"
+      "Try:  slotcheck compare\n      slotcheck fuzz fourslot-acqrel --model x86\n      slotcheck fuzz my_test.cpp "
+      "--model arm -- -Iinclude\n"
       "Exit status: 0 no violation, 1 violation, 2 bad usage or input, 3 undecided within the limits.");
   CLI::App* campaign = nullptr;
   std::vector<CLI::App*> parsers;
   for (const Command& command : commands()) {
-    const std::vector<std::string> words = split(command.name, ' ');
-    if (words.size() > 1 && campaign == nullptr)
-      campaign = app.add_subcommand(words.front(), "Long, resumable fuzzing (run), and its merged results (report)");
-    parsers.push_back((words.size() > 1 ? campaign : &app)->add_subcommand(words.back(), command.job));
-    parsers.back()->footer("");
+    const std::vector<std::string> parts = split(command.name, ' ');
+    if (parts.size() > 1 && campaign == nullptr)
+      campaign = app.add_subcommand(parts.front(), "Long, resumable fuzzing (run), and its merged results (report)");
+    parsers.push_back((parts.size() > 1 ? campaign : &app)->add_subcommand(parts.back(), command.job));
+    parsers.back()->footer(
+        takes_sources(command)
+            ? "Arguments that end in .c, .cc, .cpp or .cxx are compiled, with the flags that follow --."
+            : "");
     declare(*parsers.back(), command, arguments);
   }
   try {
-    app.parse(argc, argv);
+    app.parse(static_cast<int>(words.size()) + 1, argv);
   } catch (const CLI::Success& request) {
     app.exit(request);
     return ExitStatus::no_violation;
@@ -180,10 +234,11 @@ ExitStatus parse_and_run(int argc, const char* const* argv) {
   if (!app.remaining().empty()) reject_command(app, "command");
   for (std::size_t at = 0; at < parsers.size(); ++at) {
     if (!parsers[at]->parsed()) continue;
+    if (takes_sources(commands()[at])) separate_sources(arguments);
     check_words(*parsers[at], commands()[at], arguments);
     check_outputs(arguments);
     if (arguments.has("json")) reserve_standard_output();
-    return commands()[at].run(arguments);
+    return run_command(commands()[at], arguments);
   }
   campaign->parsed() ? reject_command(*campaign, "campaign command") : reject_command(app, "command");
 }

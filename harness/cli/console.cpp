@@ -74,7 +74,7 @@ std::string token_or_file(const std::string& token) {
 }
 
 std::string replay_command(const Arguments& arguments, const std::string& token) {
-  return arguments.program + " replay " + shell_quoted(token_or_file(token));
+  return arguments.program + " replay " + shell_quoted(token_or_file(token)) + arguments.sources.as_text();
 }
 
 }  // namespace slotcheck::cli

@@ -3,6 +3,7 @@
 #include <slotcheck/harness/analysis/tell.hpp>
 #include <slotcheck/harness/cli/arguments.hpp>
 #include <slotcheck/harness/cli/built_ins.hpp>
+#include <slotcheck/harness/programs/closures.hpp>
 #include <slotcheck/harness/report/story_report.hpp>
 #include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/harness/scenario/token.hpp>
@@ -37,11 +38,7 @@ cli::Arguments as_arguments(const FuzzOptions& options) {
   return arguments;
 }
 
-}  // namespace
-
-Result run_fuzz(const std::string& register_name, const FuzzOptions& options) {
-  add_built_ins();
-  const Scenario& scenario = find_scenario(register_name);
+Result fuzz_scenario(const Scenario& scenario, const FuzzOptions& options) {
   const cli::Arguments arguments = as_arguments(options);
   const FuzzPlan plan{arguments.rules(), arguments.sizes(), arguments.strategy(), options.seed, arguments.budget(), 1};
   const FuzzOutcome outcome = fuzz(scenario, plan);
@@ -53,14 +50,35 @@ Result run_fuzz(const std::string& register_name, const FuzzOptions& options) {
           printable(headline(scenario.info.name, plan.rules.model, Verdict::pass, {})) + '\n'};
 }
 
-Result run_replay(const std::string& token) {
-  add_built_ins();
-  const Reproducer reproducer = parse_token(token);
+Result replay_scenario(const Scenario& scenario, const std::string& token) {
   try {
-    return failed_result(tell(find_scenario(reproducer.scenario), reproducer), 1);
+    return failed_result(tell(scenario, parse_token(token)), 1);
   } catch (const StaleToken& stale) {
     return {"unknown", {}, 1, token, printable(stale.what()) + '\n'};
   }
+}
+
+/// What the tokens of a closure without a name are for.
+constexpr const char* closure_name = "closure";
+
+}  // namespace
+
+Result run_fuzz(const std::string& register_name, const FuzzOptions& options) {
+  add_built_ins();
+  return fuzz_scenario(find_scenario(register_name), options);
+}
+
+Result run_replay(const std::string& token) {
+  add_built_ins();
+  return replay_scenario(find_scenario(parse_token(token).scenario), token);
+}
+
+Result detail::fuzz_closure(const Build& build, Closure closure, const FuzzOptions& options) {
+  return fuzz_scenario(scenario_of_closure(closure_name, build, closure), options);
+}
+
+Result detail::replay_closure(const Build& build, Closure closure, const std::string& token) {
+  return replay_scenario(scenario_of_closure(closure_name, build, closure), token);
 }
 
 }  // namespace slotcheck

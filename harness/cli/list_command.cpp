@@ -12,6 +12,7 @@ ExitStatus list_command(const Arguments& arguments) {
   table.rows[0].emplace_back("what it is");
   for (const ScenarioPtr& listed : all_scenarios()) {
     const Scenario& scenario = *listed;
+    if (!arguments.sources.empty() && !scenario.info.is_users) continue;
     const auto* as_register = dynamic_cast<const RegisterScenario*>(&scenario);
     const bool allows_many_readers = as_register != nullptr && as_register->allows_many_readers;
     const bool allows_many_writers = as_register != nullptr && as_register->allows_many_writers;
@@ -26,6 +27,7 @@ ExitStatus list_command(const Arguments& arguments) {
     if (!arguments.has("json")) continue;
     print_json(Json::object()
                    .add("impl", scenario.info.name)
+                   .add("kind", scenario.info.kind)
                    .add("description", scenario.info.description)
                    .add("expected", expected)
                    .add("many_readers", allows_many_readers)

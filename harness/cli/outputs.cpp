@@ -30,7 +30,8 @@ bool is_input(const Arguments& arguments, const std::filesystem::path& output) {
   std::error_code ignored;
   if (!std::filesystem::is_regular_file(output, ignored)) return false;
   const auto names_it = [&](const std::string& input) { return resolved(input) == output; };
-  return std::ranges::any_of(arguments.operands, names_it) || std::ranges::any_of(arguments.all("config"), names_it);
+  return std::ranges::any_of(arguments.operands, names_it) || std::ranges::any_of(arguments.sources.files, names_it) ||
+         std::ranges::any_of(arguments.all("config"), names_it);
 }
 
 }  // namespace

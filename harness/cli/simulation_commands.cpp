@@ -1,5 +1,6 @@
 // fuzz, replay and explore, which all end in the story of one execution or in a pass.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <filesystem>
 #include <utility>
@@ -11,6 +12,8 @@
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
 #include <slotcheck/harness/cli/coverage.hpp>
+#include <slotcheck/harness/cli/outcomes.hpp>
+#include <slotcheck/harness/cli/source_operands.hpp>
 #include <slotcheck/harness/report/page.hpp>
 #include <slotcheck/harness/report/story_report.hpp>
 #include <slotcheck/harness/scenario/catalogue.hpp>
@@ -21,6 +24,8 @@
 
 namespace slotcheck::cli {
 namespace {
+
+constexpr Seconds default_program_time{10};
 
 /// One result in both forms.
 struct Report {
@@ -50,7 +55,9 @@ void write_files(const Arguments& arguments, const Report& report, const std::st
   }
   const std::optional<std::string> path = arguments.text("history");
   if (path && !report.story) warn(fmt::format("no execution failed, so {} is not written", *path));
-  if (path && report.story)
+  if (path && report.story && !report.story->operations)
+    warn(fmt::format("a program has no history of operations, so {} is not written", *path));
+  if (path && report.story && report.story->operations)
     write_text_file(*path, format_history_settings(report.story->operations->history) +
                                format_history_operations(report.story->operations->history));
 }
@@ -58,7 +65,7 @@ void write_files(const Arguments& arguments, const Report& report, const std::st
 ExitStatus deliver(const Arguments& arguments, Report& report) {
   if (!report.story) note_lone_property(arguments.rules(), report.details, report.json);
   const std::string token = report.story ? token_or_file(report.story->token) : "";
-  const std::string replay = arguments.program + " replay " + shell_quoted(token);
+  const std::string replay = arguments.program + " replay " + shell_quoted(token) + arguments.sources.as_text();
   if (arguments.has("json")) {
     if (report.story && token != report.story->token) report.json.add("token_file", token);
     report.json.add("warnings", warnings_so_far());
@@ -84,38 +91,74 @@ Rules checked_rules(const Arguments& arguments, const Scenario& scenario) {
   return rules;
 }
 
+bool has_sizes(const Scenario& scenario) { return !scenario.sizes_of(scenario.workload_of({}, 1)).empty(); }
+
+std::string size_of(const Story& story) {
+  if (!story.sizes.empty()) return story.sizes.describe();
+  return fmt::format("{} of {}", counted(story.steps.size() + story.omitted_steps, "step"),
+                     counted(story.threads.size(), "thread"));
+}
+
+/// A token says which program it is for, so one that is given others can say so.
+const Scenario& scenario_of_token(const Reproducer& reproducer, const Arguments& arguments) {
+  const std::string base = reproducer.scenario.substr(0, reproducer.scenario.rfind(':'));
+  const std::vector<std::string> own = chosen_names(arguments);
+  const bool is_own =
+      std::count(own.begin(), own.end(), reproducer.scenario) + std::count(own.begin(), own.end(), base) != 0;
+  if (!arguments.sources.empty() && !is_own)
+    throw Error(
+        fmt::format("the token is for {}, but these sources are {}", reproducer.scenario, fmt::join(own, ", ")));
+  if (reproducer.workload.version != 1 && !is_own) {
+    throw Error(own.empty()
+                    ? fmt::format("the token is for {}; give its sources after the token, with the same flags, or use "
+                                  "the program that was built from them",
+                                  reproducer.scenario)
+                    : fmt::format("the token is for {}, which this program does not have", reproducer.scenario));
+  }
+  return find_scenario(reproducer.scenario);
+}
+
 std::optional<Story> story_if(const Scenario& scenario, const std::optional<Reproducer>& failure) {
   return failure ? std::optional(tell(scenario, *failure)) : std::nullopt;
 }
 
 /// The same command, with the seed that failed in place of the budget.
-std::string seed_command(const Arguments& arguments, std::uint64_t seed) {
-  std::string command =
-      arguments.program + " fuzz " + shell_quoted(arguments.operands.front()) + arguments.sizes().as_options();
-  for (const char* option : {"model", "strategy", "property", "max-steps", "realtime", "invariants"}) {
+std::string seed_command(const Arguments& arguments, const Scenario& scenario, std::uint64_t seed) {
+  const bool needs_name = scenario.info.kind != "program" || scenario.info.has_other_orders;
+  std::string command = arguments.program + " fuzz" +
+                        (needs_name ? " " + arguments.sources.selector_of(scenario.info.name) : "") +
+                        arguments.sizes().as_options();
+  for (const char* option : {"model", "strategy", "property", "max-steps", "realtime", "invariants", "outcomes"}) {
     if (arguments.has(option))
       command += std::string(" --") + option + (arguments.all(option).empty() ? "" : " " + *arguments.text(option));
   }
-  return fmt::format("{} --seed {} --runs 1", command, seed);
+  return fmt::format("{} --seed {} --runs 1{}", command, seed, arguments.sources.as_text());
 }
 
 }  // namespace
 
 ExitStatus fuzz_command(const Arguments& arguments) {
   const Scenario& scenario = find_scenario(arguments.operands.front());
-  const FuzzPlan plan{checked_rules(arguments, scenario),       arguments.sizes(),  arguments.strategy(),
-                      arguments.seed().value_or(random_seed()), arguments.budget(), arguments.jobs()};
+  FuzzPlan plan{checked_rules(arguments, scenario),       arguments.sizes(),  arguments.strategy(),
+                arguments.seed().value_or(random_seed()), arguments.budget(), arguments.jobs()};
+  // One execution of a program may be of any length.
+  if (!plan.budget.runs && !plan.budget.time && !has_sizes(scenario))
+    plan.budget = {default_fuzz_runs, default_program_time};
+  Outcomes outcomes;
+  outcomes.watch(arguments, scenario, plan);
   catch_interrupts();
   const FuzzOutcome outcome = fuzz(scenario, plan, ProgressLine("execution").listener());
 
   Report report(scenario, plan.rules, outcome.failure ? Verdict::fail : Verdict::pass, outcome.executions,
                 story_if(scenario, outcome.failure));
+  outcomes.add_to(arguments, report.hints, report.json);
   report.json.add("seed", std::to_string(outcome.failure ? outcome.failing_seed : plan.first_seed))
       .add("first_seed", std::to_string(plan.first_seed));
   if (outcome.failure) {
     report.details = {fmt::format("Found in execution {} from seed {}, and shrunk to {}.", grouped(outcome.executions),
-                                  plan.first_seed, report.story->sizes.describe())};
-    report.hints = {"From its seed:   " + seed_command(arguments, outcome.failing_seed)};
+                                  plan.first_seed, size_of(*report.story))};
+    report.hints.insert(report.hints.begin(),
+                        "From its seed:   " + seed_command(arguments, scenario, outcome.failing_seed));
     return deliver(arguments, report);
   }
   report.details = {fmt::format(
@@ -139,24 +182,27 @@ ExitStatus replay_token_command(const Arguments& arguments) {
   const bool is_file = operand == "-" || operand.ends_with(".token") || operand.find('/') != std::string::npos ||
                        std::filesystem::exists(operand, ignored);
   const Reproducer reproducer = parse_token(is_file ? read_text_file(operand) : operand);
-  const Scenario& scenario = find_scenario(reproducer.scenario);
+  const Scenario& scenario = scenario_of_token(reproducer, arguments);
   Report report(scenario, reproducer.rules, Verdict::fail, 1, tell(scenario, reproducer));
-  report.details = {report.story->sizes.describe() + "."};
+  report.details = {capitalised(size_of(*report.story)) + "."};
   return deliver(arguments, report);
 }
 
 ExitStatus explore_command(const Arguments& arguments) {
   const Scenario& scenario = find_scenario(arguments.operands.front());
-  const ExplorePlan plan{checked_rules(arguments, scenario), scenario.workload_of(arguments.sizes(), 3),
-                         arguments.budget(), std::nullopt, arguments.jobs()};
+  ExplorePlan plan{checked_rules(arguments, scenario), scenario.workload_of(arguments.sizes(), 3), arguments.budget(),
+                   std::nullopt, arguments.jobs()};
+  Outcomes outcomes;
+  outcomes.watch(arguments, scenario, plan);
   catch_interrupts();
   ExploreOutcome outcome = explore(scenario, plan, ProgressLine("execution").listener());
   if (outcome.failure) outcome.failure = shrink(scenario, *outcome.failure);
 
   Report report(scenario, plan.rules, outcome.verdict, outcome.executions, story_if(scenario, outcome.failure));
+  outcomes.add_to(arguments, report.hints, report.json);
   if (outcome.failure) {
     report.details = {fmt::format("Found within {}, and shrunk to {}.", counted(outcome.executions, "execution"),
-                                  report.story->sizes.describe())};
+                                  size_of(*report.story))};
     return deliver(arguments, report);
   }
   const std::uint64_t complete = outcome.executions - outcome.dead_ends;

@@ -18,7 +18,7 @@
 namespace slotcheck::cli {
 namespace {
 
-std::vector<std::string> lines_about(const Measurement& measurement, const StressOutcome& outcome) {
+std::vector<std::string> lines_about(const Measurement& measurement, const StressOutcome& outcome, bool is_register) {
   std::vector<std::string> lines{
       fmt::format("{} in {} from seed {}, in {:.2f} s ({} a second) on {}.{}", counted(outcome.operations, "operation"),
                   counted(outcome.rounds, "round"), measurement.seed, outcome.elapsed.count(),
@@ -28,6 +28,12 @@ std::vector<std::string> lines_about(const Measurement& measurement, const Stres
           "{}; {} {}. Clock: {}, {}.", measurement.machine.processor, measurement.machine.compiler,
           measurement.machine.flags, clock_name,
           outcome.skew_ns == 0 ? "no skew seen" : fmt::format("with {:.0f} ns of skew allowed for", outcome.skew_ns))};
+  if (!is_register) {
+    lines = {fmt::format("{} in {:.2f} s on {}.{}", counted(outcome.rounds, "run"), outcome.elapsed.count(),
+                         counted(outcome.cores, "core"), is_interrupted() ? " Interrupted." : ""),
+             fmt::format("{}; {} {}.", measurement.machine.processor, measurement.machine.compiler,
+                         measurement.machine.flags)};
+  }
   if (outcome.late_reads != 0) {
     lines.push_back(fmt::format(
         "{} stale by the clock alone{}: realtime, which fails only with --realtime.",
@@ -47,7 +53,8 @@ std::vector<std::string> lines_about(const Measurement& measurement, const Stres
 }  // namespace
 
 ExitStatus stress_command(const Arguments& arguments) {
-  const RegisterScenario& subject = as_register(find_scenario(arguments.operands.front()), "stress");
+  const Scenario& subject = find_scenario(arguments.operands.front());
+  const bool is_register = dynamic_cast<const RegisterScenario*>(&subject) != nullptr;
   if (const std::optional<std::string> twin = native_program_for(subject)) {
     std::vector<std::string> command = arguments.words;
     command.insert(command.begin(), *twin);
@@ -72,9 +79,10 @@ ExitStatus stress_command(const Arguments& arguments) {
         "this is emulation: it tests the port, and shows the host's ordering, not this architecture's, so a correct "
         "register can fail and a wrong one pass");
   }
-  warn_of_idle_checks_on_real_threads(arguments.rules(), plan.sizes);
+  if (is_register || arguments.has("property")) warn_of_idle_checks_on_real_threads(arguments.rules(), plan.sizes);
   catch_interrupts();
-  const StressOutcome outcome = stress(subject, plan, ProgressLine("operation").listener());
+  const StressOutcome outcome =
+      stress_scenario(subject, plan, ProgressLine(is_register ? "operation" : "run").listener());
   Measurement measurement = measurement_of(subject, plan.seed, outcome);
   if (arguments.has("cost")) add_cost(measurement, subject, plan.sizes);
 
@@ -82,7 +90,7 @@ ExitStatus stress_command(const Arguments& arguments) {
   const std::string title = outcome.violations.empty() ? fmt::format("pass: {} {}", subject.info.name, place)
                                                        : fmt::format("FAIL: {} breaks {} {}", subject.info.name,
                                                                      joined(outcome.violations), place);
-  std::vector<std::string> lines = lines_about(measurement, outcome);
+  std::vector<std::string> lines = lines_about(measurement, outcome, is_register);
   Json result = Json::object();
   measurement.add_to(result);
   if (outcome.violations.empty()) note_lone_property(arguments.rules(), lines, result);
@@ -102,7 +110,7 @@ ExitStatus stress_command(const Arguments& arguments) {
   if (const std::optional<std::string> path = arguments.text("html")) {
     std::string html;
     for (const std::string& line : lines) html += element("p", line);
-    write_text_file(*path, html_page(title, html + timeline_html(outcome.round)));
+    write_text_file(*path, html_page(title, html + (is_register ? timeline_html(outcome.round) : "")));
   }
   return exit_status_of(measurement.verdict());
 }

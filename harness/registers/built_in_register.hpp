@@ -39,7 +39,8 @@ class SimulatedBuiltIn final : public SimulatedRegister {
  public:
   explicit SimulatedBuiltIn(Arguments... arguments) : arguments_(arguments...) {}
 
-  void construct(Engine& /*engine*/, std::uint32_t words) override {
+  void construct(Engine& /*engine*/, const RegisterWorkload& workload, const Rules& /*rules*/) override {
+    const std::uint32_t words = workload.words;
     words_ = words;
     words == usual_words ? construct_in<usual_words>(usual_) : construct_in<any_words>(other_);
   }

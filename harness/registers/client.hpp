@@ -26,6 +26,12 @@ class Client {
 
   template <class Write, class Read>
   [[noreturn]] void run(Write write, Read read) {
+    perform(write, read);
+    engine_.finish_thread();
+  }
+
+  template <class Write, class Read>
+  [[gnu::always_inline]] void perform(Write write, Read read) {
     if (workload_.is_writer(thread_)) {
       repeat([&](LoggedOperation& logged, std::uint32_t operation) {
         write(logged.value = workload_.value_written(thread_, operation));
@@ -33,7 +39,6 @@ class Client {
     } else {
       repeat([&](LoggedOperation& logged, std::uint32_t /*operation*/) { logged.value = read(); });
     }
-    engine_.finish_thread();
   }
 
  private:

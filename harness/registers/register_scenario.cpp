@@ -38,6 +38,7 @@ void RegisterScenario::require_paper_names() const {
 std::string RegisterScenario::objection_to(const Workload& workload) const {
   const std::optional<RegisterWorkload> unpacked = RegisterWorkload::unpack(workload);
   if (!unpacked) return "it was not made for a register";
+  if (!info.is_users && !unpacked->mode.is_first_edition) return "it was made for a register of your own";
   require_sizes(unpacked->sizes());
   return fitting_size(unpacked->words) == unpacked->words ? ""
                                                           : "it holds no values of " + counted(unpacked->words, "word");
@@ -49,6 +50,7 @@ Workload RegisterScenario::workload_of(const Sizes& fixed, std::uint32_t usual_o
   RegisterWorkload workload =
       RegisterWorkload{1, 1, usual_operations, usual_operations, usual_words, {}, {}}.resized(fixed);
   workload.words = fitting_size(workload.words);
+  workload.mode.is_first_edition = !info.is_users;
   return workload.packed();
 }
 

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include <slotcheck/harness/registers/value.hpp>
+#include <slotcheck/harness/registers/register_workload.hpp>
 #include <slotcheck/harness/scenario/scenario.hpp>
 #include <slotcheck/harness/scenario/site_info.hpp>
 #include <slotcheck/scheduler/engine.hpp>
@@ -22,16 +22,15 @@ class SimulatedRegister {
  public:
   virtual ~SimulatedRegister() = default;
 
-  /// Makes a new register that holds value 0. The previous one is dropped without its destructor, since its
-  /// threads may have been abandoned in mid-operation.
-  virtual void construct(Engine& engine, std::uint32_t words) = 0;
+  /// Makes a new register that holds value 0. If the previous one's threads were abandoned, so is it.
+  virtual void construct(Engine& engine, const RegisterWorkload& workload, const Rules& rules) = 0;
   /// Performs the client's operations on the calling fiber.
   virtual void serve(Client& client) = 0;
+  /// Runs a thread that the register has started itself.
+  virtual void run_own_thread() {}
   /// Called after every execution, however it ended.
   virtual void conclude() {}
 
-  /// Lets the register look them up together, before `describe` is asked for each.
-  virtual void prepare_to_describe(const Trace& /*trace*/) {}
   virtual SiteInfo describe(Site site) = 0;
   /// The names of the locations of the last execution, by `LocationId`.
   virtual std::vector<std::string> location_names() = 0;

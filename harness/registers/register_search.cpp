@@ -12,6 +12,7 @@
 #include <utility>
 
 #include <slotcheck/harness/registers/register_simulation.hpp>
+#include <slotcheck/harness/scenario/compiled_code.hpp>
 #include <slotcheck/harness/support/errors.hpp>
 #include <slotcheck/harness/support/workers.hpp>
 
@@ -122,7 +123,11 @@ std::unique_ptr<SearchPlan> RegisterScenario::plan_search(const Workload& worklo
     throw Error(fmt::format("an exhaustive search takes at most {} operations per thread; use fuzz for more",
                             most_explored_operations));
   }
-  return std::make_unique<RegisterSearchPlan>(unpacked, rules);
+  if (!info.is_users) return std::make_unique<RegisterSearchPlan>(unpacked, rules);
+  return plan_search_in_modes(unpacked.mode, [changed = unpacked, rules](RuntimeMode mode) mutable {
+    changed.mode = mode;
+    return std::make_unique<RegisterSearchPlan>(changed, rules);
+  });
 }
 
 std::vector<std::string> RegisterScenario::search_caveats(const Workload& workload) const {

@@ -17,8 +17,9 @@ std::vector<RegisterWorkload> smaller_workloads(const RegisterScenario& subject,
     for (std::uint32_t readers = 1; readers <= std::min(workload.readers, 2U); ++readers) {
       for (std::uint32_t writes = 0; writes <= std::min(workload.writes, most_operations); ++writes) {
         for (std::uint32_t reads = 0; reads <= std::min(workload.reads, most_operations); ++reads) {
-          smaller.push_back({writers, readers, writes, reads, subject.fitting_size(1), {}, {}});
-          if (workload.words > 1) smaller.push_back({writers, readers, writes, reads, subject.fitting_size(2), {}, {}});
+          smaller.push_back({writers, readers, writes, reads, subject.fitting_size(1), {}, {}, workload.mode});
+          if (workload.words > 1)
+            smaller.push_back({writers, readers, writes, reads, subject.fitting_size(2), {}, {}, workload.mode});
         }
       }
     }

@@ -5,7 +5,9 @@
 #include <utility>
 
 #include <slotcheck/harness/registers/client.hpp>
+#include <slotcheck/harness/scenario/compiled_code.hpp>
 #include <slotcheck/harness/support/errors.hpp>
+#include <slotcheck/scheduler/runtime/runtime.hpp>
 
 namespace slotcheck {
 
@@ -21,10 +23,12 @@ RegisterSimulation::RegisterSimulation(const RegisterScenario& subject, const Ru
 
 void RegisterSimulation::set_up(Engine& engine) {
   hand_offs_ = engine.add_location(0);
-  register_->construct(engine, log_.workload.words);
+  register_->construct(engine, log_.workload, rules());
 }
 
 void RegisterSimulation::run_thread(Engine& engine, ThreadId thread) {
+  if (index(thread) >= log_.workload.threads()) [[unlikely]]
+    return register_->run_own_thread();
   Client client(engine, log_.workload, thread, log_.threads[index(thread)], hand_offs_, longest_operation_);
   register_->serve(client);
 }
@@ -96,20 +100,35 @@ inline RegisterWorkload RegisterSimulation::draw_workload(Random& random, const 
 StepCount RegisterSimulation::measure_operations(std::uint32_t words) {
   constexpr StepCount longest_believed = 1000;
   Replay one_after_the_other({});
-  run(subject_.workload_of({1, 1, 1, 1, words}, 1), one_after_the_other);
+  RegisterWorkload workload = RegisterWorkload::unpack(subject_.workload_of({1, 1, 1, 1, words}, 1)).value();
+  run(workload.packed(), one_after_the_other);
+  workload.mode.is_whole_program = subject_.info.is_users && Runtime::get().wishes().whole_program;
+  if (workload.mode.is_whole_program) run(workload.packed(), one_after_the_other);
   return std::clamp<StepCount>(longest_operation_, 2, longest_believed);
 }
 
-PropertySet RegisterSimulation::run_seed(std::uint64_t seed, const FuzzSettings& settings, Tracing tracing) {
-  Random random(seed);
-  const RegisterWorkload workload = draw_workload(random, settings.sizes);
+[[gnu::always_inline]] inline PropertySet RegisterSimulation::run_drawn(const RegisterWorkload& workload, Random random,
+                                                                        StrategyKind strategy, Tracing tracing) {
   StepCount& steps_per_operation = steps_by_words_[workload.words];
   if (steps_per_operation == 0) [[unlikely]]
     steps_per_operation = measure_operations(workload.words);
   const ProgramShape shape{workload.threads(), steps_per_operation, workload.operations(),
                            std::max(workload.writes, workload.reads),
                            static_cast<ThreadId>(workload.writes >= workload.reads ? 0 : workload.writers)};
-  return execute(workload, portfolio_.begin(settings.strategy, random, shape), tracing, Timing::real_time);
+  return execute(workload, portfolio_.begin(strategy, random, shape), tracing, Timing::real_time);
+}
+
+PropertySet RegisterSimulation::run_seed(std::uint64_t seed, const FuzzSettings& settings, Tracing tracing) {
+  Random random(seed);
+  RegisterWorkload workload = draw_workload(random, settings.sizes);
+  if (subject_.info.is_users && !settings.is_for_version_1) workload.mode = {.reuse = reuse_for_seed(seed)};
+  while (true) {
+    const PropertySet violations = run_drawn(workload, random, settings.strategy, tracing);
+    // Few registers start threads or share their stacks, so that is paid for only when an execution needs it.
+    if (workload.mode.is_first_edition || !Runtime::get().wishes().whole_program) [[likely]]
+      return violations;
+    workload.mode.is_whole_program = true;
+  }
 }
 
 Workload RegisterSimulation::workload() const {
@@ -124,7 +143,7 @@ Workload RegisterSimulation::workload() const {
 
 /// The engine's state, and for each read so far which writes had ended when it began, since verdicts depend on that.
 std::optional<std::uint64_t> RegisterSimulation::state_key() const {
-  if (!log_.workload.is_one_to_one()) return std::nullopt;
+  if (engine_.graph().threads() != 2) return std::nullopt;
   std::uint64_t key = engine_.state_key();
   std::vector<std::uint32_t> begun(log_.threads.size());
   Time now = call_time(0);

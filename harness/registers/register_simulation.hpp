@@ -19,7 +19,6 @@ class RegisterSimulation final : public Simulation {
   PropertySet run_seed(std::uint64_t seed, const FuzzSettings& settings, Tracing tracing) override;
   [[nodiscard]] Workload workload() const override;
   [[nodiscard]] std::optional<std::uint64_t> state_key() const override;
-  void prepare_to_describe(const Trace& trace) override { register_->prepare_to_describe(trace); }
   [[nodiscard]] SiteInfo describe(Site site) override;
   [[nodiscard]] std::vector<std::string> location_names() override;
   [[nodiscard]] ThreadName name_of_thread(ThreadId thread) const override;
@@ -42,6 +41,7 @@ class RegisterSimulation final : public Simulation {
 
   PropertySet execute(const RegisterWorkload& workload, Chooser& chooser, Tracing tracing, Timing timing);
   PropertySet judge();
+  PropertySet run_drawn(const RegisterWorkload& workload, Random random, StrategyKind strategy, Tracing tracing);
   RegisterWorkload draw_workload(Random& random, const Sizes& fixed) const;
   StepCount measure_operations(std::uint32_t words);
 

@@ -7,6 +7,7 @@
 
 #include <slotcheck/harness/registers/client.hpp>
 #include <slotcheck/harness/registers/register_simulation.hpp>
+#include <slotcheck/harness/scenario/compiled_code.hpp>
 
 namespace slotcheck {
 namespace {
@@ -61,6 +62,10 @@ std::vector<std::string> RegisterSimulation::location_names() {
 }
 
 ThreadName RegisterSimulation::name_of_thread(ThreadId thread) const {
+  if (index(thread) >= log_.workload.threads()) {
+    const std::string title = fmt::format("helper {}", index(thread) - log_.workload.threads() + 1);
+    return {title, title};
+  }
   const std::string title = log_.workload.name_of(index(thread));
   return {title, "the " + title};
 }
@@ -71,15 +76,18 @@ std::string RegisterSimulation::name_of_word(Word word) const {
 }
 
 std::string RegisterSimulation::site_of(Property property) {
-  if (property > Property::progress && property != Property::race) return "read";
+  if (property > Property::progress && property != Property::race && property != Property::memory) return "read";
   std::string site = Simulation::site_of(property);
   if (!site.empty()) return site;
   return log_.workload.is_writer(index(outcome().thread)) ? "write" : "read";
 }
 
 void RegisterSimulation::narrate(Story& story) {
+  if (subject_.info.is_users) narrate_compiled_code(story, engine_);
   bool has_hand_offs = false;
   for (std::size_t at = 0; at < story.steps.size(); ++at) {
+    // All steps of an operation are shown, unless the stacks are shared and add many more.
+    story.steps[at].is_trivial &= log_.workload.mode.is_whole_program;
     if (!is_hand_off(engine_.trace()[at].access.site)) continue;
     story.steps[at].operation.reset();
     has_hand_offs = true;
@@ -89,7 +97,8 @@ void RegisterSimulation::narrate(Story& story) {
 
   story.operations = {log_.history(rules().wanted()), {}, log_.workload.thread_names()};
   story.operations->history.judging.observed =
-      story.violations & PropertySet{Property::crash, Property::invariant, Property::progress, Property::race};
+      story.violations &
+      PropertySet{Property::crash, Property::invariant, Property::progress, Property::race, Property::memory};
   add_calls(story);
 
   if (story.violations.has(Property::invariant) && !broken_invariant_.empty())

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <slotcheck/harness/scenario/compiled_code.hpp>
+
 namespace slotcheck {
 
 std::string RegisterWorkload::refer_to(const Operation& operation) const {
@@ -18,12 +20,19 @@ std::vector<std::string> RegisterWorkload::thread_names() const {
 }
 
 Workload RegisterWorkload::packed() const {
-  return {1, {writers, readers, writes, reads, words, releasing.bits, acquiring.bits}};
+  Workload workload{1, {writers, readers, writes, reads, words, releasing.bits, acquiring.bits}};
+  if (mode.is_first_edition) return workload;
+  workload.version = compiled_token_version;
+  workload.numbers.push_back(mode.packed());
+  return workload;
 }
 
 std::optional<RegisterWorkload> RegisterWorkload::unpack(const Workload& workload) {
   const std::vector<std::uint64_t>& numbers = workload.numbers;
-  if (numbers.size() != 7) return std::nullopt;
+  if (numbers.size() != (workload.version == 1 ? 7 : 8)) return std::nullopt;
+  const std::optional<RuntimeMode> mode =
+      workload.version == 1 ? RegisterWorkload().mode : RuntimeMode::unpack(numbers[7]);
+  if (!mode) return std::nullopt;
   bool is_valid = true;
   const auto size = [&](std::size_t at, std::uint32_t least, std::uint32_t most) {
     is_valid &= numbers[at] >= least && numbers[at] <= most;
@@ -35,7 +44,8 @@ std::optional<RegisterWorkload> RegisterWorkload::unpack(const Workload& workloa
                                   size(3, 0, most_operations_per_thread),
                                   size(4, 1, most_words),
                                   {numbers[5]},
-                                  {numbers[6]}};
+                                  {numbers[6]},
+                                  *mode};
   return is_valid ? std::optional(unpacked) : std::nullopt;
 }
 

@@ -7,6 +7,7 @@
 
 #include <slotcheck/harness/registers/value.hpp>
 #include <slotcheck/harness/scenario/story.hpp>
+#include <slotcheck/scheduler/runtime/mode.hpp>
 
 namespace slotcheck {
 
@@ -32,6 +33,8 @@ struct RegisterWorkload {
   /// release, and acquires the announcements before some others.
   Rounds releasing;
   Rounds acquiring;
+  /// The steps of a built-in register have never changed, so it stays with the first edition.
+  RuntimeMode mode{.is_first_edition = true};
 
   [[nodiscard]] std::uint32_t threads() const { return writers + readers; }
   [[nodiscard]] bool is_writer(std::size_t thread) const { return thread < writers; }

@@ -40,7 +40,7 @@ class Layout {
     return &blocks_.back()->words[std::exchange(used_, used_ + words)];
   }
 
-  static inline thread_local Layout* filling_ = nullptr;
+  static inline Layout* filling_ = nullptr;
   Random random_;
   std::uint32_t style_;
   std::uint32_t used_ = 0;

@@ -10,9 +10,10 @@
 #include <slotcheck/harness/registers/client.hpp>
 #include <slotcheck/harness/scenario/blind_spots.hpp>
 #include <slotcheck/harness/scenario/catalogue.hpp>
-#include <slotcheck/harness/scenario/own_code.hpp>
+#include <slotcheck/harness/scenario/compiled_code.hpp>
 #include <slotcheck/harness/support/errors.hpp>
 #include <slotcheck/scheduler/runtime/runtime.hpp>
+#include <slotcheck/scheduler/runtime/threads.hpp>
 #include <slotcheck/scheduler/runtime/warnings.hpp>
 #include <slotcheck/slotcheck.hpp>
 
@@ -25,14 +26,6 @@ using SizedRegisters = std::span<const SizedRegister>;
 const SizedRegister& register_of_size(SizedRegisters sizes, std::uint32_t words) {
   return *std::find_if(sizes.begin(), sizes.end(), [&](const SizedRegister& sized) { return sized.words == words; });
 }
-
-class InUserCode {
- public:
-  InUserCode() { in_user_code = true; }
-  ~InUserCode() { in_user_code = false; }
-  InUserCode(const InUserCode&) = delete;
-  InUserCode& operator=(const InUserCode&) = delete;
-};
 
 template <class... Parameters, class... Arguments>
 void call_user(void (*function)(Parameters...), Arguments... arguments) {
@@ -49,36 +42,66 @@ class InstrumentedRegister final : public SimulatedRegister {
     warn_of_blind_spots({reinterpret_cast<const void*>(sample.write), reinterpret_cast<const void*>(sample.read)});
   }
 
-  void construct(Engine& engine, std::uint32_t words) override {
-    sized_ = &register_of_size(sizes_, words);
-    runtime_.begin_execution(engine);
-    object_ = runtime_.allocate(sized_->size, sized_->alignment);
-    const Words initial(0, words);
+  void construct(Engine& engine, const RegisterWorkload& workload, const Rules& rules) override {
+    sized_ = &register_of_size(sizes_, workload.words);
+    clients_ = clients_left_ = workload.threads();
+    runtime_.begin_execution(engine, {workload.mode, false, rules.wanted().has(Property::memory)});
+    object_ = runtime_.allocate(sized_->size, sized_->alignment, nullptr);
+    const Words initial(0, workload.words);
     call_user(sized_->construct, object_, &initial[0]);
-    runtime_.begin_threads();
+    runtime_.end_solitude();
+    for (std::size_t client = 1; client < clients_ && workload.mode.is_whole_program; ++client)
+      runtime_.threads().release(static_cast<ThreadId>(client));
   }
 
   void serve(Client& client) override {
+    if (runtime_.settings().mode.is_whole_program) serve_in_whole_program(client);
     sized_->words == usual_words ? serve_with<usual_words>(client) : serve_with<any_words>(client);
   }
 
+  void run_own_thread() override { runtime_.threads().run_created(); }
   void conclude() override { runtime_.end_execution(); }
 
-  void prepare_to_describe(const Trace& trace) override {
-    std::vector<const void*> addresses;
-    for (const Step& step : trace) {
-      if (!is_hand_off(step.access.site)) addresses.push_back(step.access.site.code);
-    }
-    look_up_sources(addresses);
-  }
-  SiteInfo describe(Site site) override { return source_of(site.code); }
+  SiteInfo describe(Site site) override { return source_of(site); }
   std::vector<std::string> location_names() override { return runtime_.location_names(); }
 
  private:
   template <std::uint32_t FixedWords>
   [[gnu::flatten]] void serve_with(Client& client) {
     const std::uint32_t words = size_given<FixedWords>(sized_->words);
-    client.run([&](ValueId id) { write(id, words); }, [&] { return read(words); });
+    client.perform([&](ValueId id) { write(id, words); }, [&] { return read(words); });
+    end_client();
+    runtime_.engine().finish_thread();
+  }
+
+  /// The last thread to finish is alone again, and destroys the register.
+  [[gnu::noinline]] void end_client() {
+    if (runtime_.is_first_edition()) return;
+    runtime_.threads().run_thread_destructors();
+    if (--clients_left_ != 0 || (sized_->destroy == nullptr && !runtime_.threads().has_exit_handlers())) return;
+    runtime_.resume_solitude();
+    destroy();
+  }
+
+  /// The register may have threads of its own, so the first client starts and joins the others as `main` would.
+  [[noreturn]] void serve_in_whole_program(Client& client) {
+    Threads& threads = runtime_.threads();
+    const bool is_first = runtime_.engine().current_thread() == ThreadId{};
+    if (!is_first) threads.await_release();
+    client.perform([&](ValueId id) { write(id, sized_->words); }, [&] { return read(sized_->words); });
+    threads.run_thread_destructors();
+    if (!is_first) threads.finish(nullptr);
+    void* result = nullptr;
+    for (std::size_t other = 1; other < clients_; ++other)
+      threads.join(Threads::handle_of(static_cast<ThreadId>(other)), result, true, nullptr);
+    destroy();
+    threads.exit_program(0, false, nullptr);
+  }
+
+  void destroy() {
+    if (sized_->destroy != nullptr) call_user(sized_->destroy, object_);
+    runtime_.settle();
+    runtime_.threads().run_exit_handlers();
   }
 
   void write(ValueId id, std::uint32_t words) {
@@ -101,6 +124,8 @@ class InstrumentedRegister final : public SimulatedRegister {
   Runtime& runtime_;
   const SizedRegister* sized_ = nullptr;
   void* object_ = nullptr;
+  std::size_t clients_ = 0;
+  std::size_t clients_left_ = 0;
 };
 
 class UsersNativeRegister final : public NativeRegister {
@@ -117,7 +142,9 @@ class UsersNativeRegister final : public NativeRegister {
     const Words initial(setup.initial, sized.words);
     sized.construct(object_, &initial[0]);
   }
-  ~UsersNativeRegister() override { sized_.destroy(object_); }
+  ~UsersNativeRegister() override {
+    if (sized_.destroy != nullptr) sized_.destroy(object_);
+  }
   UsersNativeRegister(const UsersNativeRegister&) = delete;
   UsersNativeRegister& operator=(const UsersNativeRegister&) = delete;
 

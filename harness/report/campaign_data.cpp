@@ -9,7 +9,8 @@
 namespace slotcheck::campaign {
 namespace {
 
-std::vector<Json> json_of(const std::vector<ReportedFinding>& findings, const std::string& program) {
+std::vector<Json> json_of(const std::vector<ReportedFinding>& findings, const Summary& summary,
+                          const std::string& program) {
   std::vector<Json> items;
   for (const ReportedFinding& finding : findings) {
     Json& item = items.emplace_back(Json::object());
@@ -20,7 +21,9 @@ std::vector<Json> json_of(const std::vector<ReportedFinding>& findings, const st
         .add("token", finding.token)
         .add("expected", finding.is_expected)
         .add("status", finding.status);
-    item.add("count", finding.count).add("explanation", finding.sentence).add("command", command_for(finding, program));
+    item.add("count", finding.count)
+        .add("explanation", finding.sentence)
+        .add("command", command_for(finding, summary, program));
     if (finding.seed) item.add("seed", std::to_string(*finding.seed));
   }
   return items;
@@ -60,7 +63,7 @@ class JunitSuite {
 }  // namespace
 
 std::string json_report(const Summary& summary, const std::string& program) {
-  std::vector<Json> findings = json_of(summary.findings, program);
+  std::vector<Json> findings = json_of(summary.findings, summary, program);
   std::vector<Json> stress;
   for (const StressSummary& run : summary.stress) {
     run.measurement.add_to(stress.emplace_back(Json::object()));
@@ -88,7 +91,7 @@ std::string json_report(const Summary& summary, const std::string& program) {
   Json result = Json::object();
   result.add("executions", total.executions)
       .add("findings", findings)
-      .add("fixed", json_of(summary.fixed, program))
+      .add("fixed", json_of(summary.fixed, summary, program))
       .add("cells", cells)
       .add("stress", stress);
   result.add("as_expected", !summary.differs_from_expected())
@@ -107,7 +110,8 @@ std::string junit_report(const Summary& summary, const std::string& program) {
     std::vector<std::string> lines;
     for (const ReportedFinding& finding : summary.findings) {
       if (finding.key.scenario == cell.scenario && finding.key.model == cell.model)
-        lines.insert(lines.end(), {title_of(finding, summary), finding.sentence, command_for(finding, program)});
+        lines.insert(lines.end(),
+                     {title_of(finding, summary), finding.sentence, command_for(finding, summary, program)});
     }
     if (cell.has_unexpected_failure() || cell.is_missing_known_bug) {
       suite.add(cell.scenario, name_of(cell.model), "failure",

@@ -43,7 +43,7 @@ std::string curve_html(const std::vector<CurvePoint>& curve) {
 }
 
 std::string finding_html(const ReportedFinding& finding, const Summary& summary, const std::string& program) {
-  const std::string command = command_for(finding, program);
+  const std::string command = command_for(finding, summary, program);
   std::string html = element("p", finding.sentence) + "<p>" + element("code", command) + "</p>";
   try {
     if (!finding.token.empty())

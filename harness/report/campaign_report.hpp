@@ -18,7 +18,7 @@ std::string html_report(const Summary& summary, const std::string& program);
 std::vector<std::string> headlines(const Summary& summary);
 Table verdict_matrix(const Summary& summary);
 std::string title_of(const ReportedFinding& finding, const Summary& summary);
-std::string command_for(const ReportedFinding& finding, const std::string& program);
+std::string command_for(const ReportedFinding& finding, const Summary& summary, const std::string& program);
 std::string describe(const StressSummary& run);
 
 }  // namespace slotcheck::campaign

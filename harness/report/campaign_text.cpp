@@ -76,11 +76,13 @@ std::string title_of(const ReportedFinding& finding, const Summary& summary) {
 }
 
 /// A long token would not survive being pasted, and the seed gives the same failure.
-std::string command_for(const ReportedFinding& finding, const std::string& program) {
+std::string command_for(const ReportedFinding& finding, const Summary& summary, const std::string& program) {
+  const Sources& sources = summary.config.sources;
   if (!finding.seed || (!finding.token.empty() && finding.token.size() <= longest_pasted_token))
-    return program + " replay " + shell_quoted(finding.token);
-  return fmt::format("{} fuzz {}{} --property {} --seed {} --runs 1", program, shell_quoted(finding.key.scenario),
-                     finding.fuzz_options, name_of(finding.key.property), *finding.seed);
+    return program + " replay " + shell_quoted(finding.token) + sources.as_text();
+  return fmt::format("{} fuzz {}{} --property {} --seed {} --runs 1{}", program,
+                     sources.selector_of(finding.key.scenario), finding.fuzz_options, name_of(finding.key.property),
+                     *finding.seed, sources.as_text());
 }
 
 std::string describe(const StressSummary& run) {
@@ -100,7 +102,7 @@ std::string text_report(const Summary& summary, const std::string& program) {
     if (finding.is_expected && !(summary.has_baseline && finding.status == "new")) continue;
     text += printable(title_of(finding, summary)) + '\n';
     if (finding.status == "new") text += "  " + printable(finding.sentence) + '\n';
-    text += "  " + printable(command_for(finding, program)) + '\n';
+    text += "  " + printable(command_for(finding, summary, program)) + '\n';
   }
   for (const ReportedFinding& finding : summary.fixed) text += printable(title_of(finding, summary)) + '\n';
   if (!text.ends_with("\n\n")) text += '\n';

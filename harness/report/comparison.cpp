@@ -37,6 +37,8 @@ Decision decision_from_json(const JsonFields& fields) {
 }
 
 std::string measured_text(const Measurement& measurement) {
+  // A program has no reads, and counts its runs.
+  if (measurement.violations.empty() && measurement.reads == 0) return "pass " + counted(measurement.operations, "run");
   std::string text = measurement.violations.empty()
                          ? fmt::format("pass {:.3g}M ops", static_cast<double>(measurement.operations) / 1e6)
                          : fmt::format("FAIL {}", name_of(measurement.violations.first()));

@@ -80,8 +80,11 @@ std::string story_html(const Story& story, const std::string& replay_command) {
   for (const auto& [property, sentence] : story.sentences) {
     html += fmt::format(R"(<p><b class="fail">{}</b>: {}</p>)", name_of(property), markup_escaped(sentence));
   }
-  html += fmt::format(R"(<p class="soft">Simulated under {}, at {}: {}</p>)", name_of(reproducer.rules.model),
-                      story.sizes.describe(), element("code", replay_command));
+  html += fmt::format(R"(<p class="soft">Simulated under {}{}: {}</p>)", name_of(reproducer.rules.model),
+                      story.sizes.empty() ? "" : ", at " + story.sizes.describe(), element("code", replay_command));
+  if (!story.output.empty()) html += element("p", "It printed:", "soft");
+  for (const std::string& line : split(story.output, '\n'))
+    html += line.empty() ? "" : "<div>" + element("code", line) + "</div>";
   if (story.operations) html += timeline_html(*story.operations, story.steps.size());
 
   // The page opens on the first step that is out of the ordinary.

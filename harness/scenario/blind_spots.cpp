@@ -5,14 +5,13 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/core/demangle.hpp>
 #include <cstdlib>
 #include <optional>
 #include <string>
 
-#include <slotcheck/harness/scenario/own_code.hpp>
 #include <slotcheck/harness/support/child.hpp>
 #include <slotcheck/scheduler/runtime/images.hpp>
+#include <slotcheck/scheduler/runtime/symbols.hpp>
 #include <slotcheck/scheduler/runtime/warnings.hpp>
 
 namespace slotcheck {
@@ -59,20 +58,70 @@ std::optional<Callee> callee_of(const std::string& instruction) {
   return Callee{address, label.substr(0, label.find('@')), is_shared};
 }
 
+bool is_standard(const std::string& symbol, void* library) {
+  Dl_info owner{};
+  return dladdr(dlsym(library, symbol.c_str()), &owner) == 0 ||
+         has_any(owner.dli_fname,
+                 {"/libc.", "/libm.", "/libstdc++.", "/libc++", "/libgcc_s.", "/libatomic.", "linux-vdso"});
+}
+
+/// Other than to its own frame and to constants.
+bool accesses_memory(const std::string& instruction) {
+  return has_any(instruction, {"(%r", "(,%r", "[x"}) &&
+         !has_any(instruction, {"%rsp", "%rbp", "%rip", "lea ", "nop", "jmp ", "call "});
+}
+
 /// The hooks, `new` and `delete`, the compiler's helpers, and the standard libraries, whose locks have hooks.
-bool is_accounted_for(const Callee& callee) {
-  constexpr std::array<std::string_view, 7> prefixes{"__", "slotcheck_", "_Znw", "_Zna", "_Zdl", "_Zda", "_Unwind_"};
+bool is_accounted_for(const Callee& callee, void* library = RTLD_NEXT) {
+  constexpr std::array<std::string_view, 9> prefixes{"__",   "slotcheck_", "_Znw",        "_Zna",        "_Zdl",
+                                                     "_Zda", "_Unwind_",   "_ZN7testing", "_ZNK7testing"};
   if (std::any_of(prefixes.begin(), prefixes.end(), [&](auto prefix) { return callee.symbol.starts_with(prefix); }))
     return true;
-  Dl_info owner{};
-  return callee.is_in_shared_library &&
-         (dladdr(dlsym(RTLD_NEXT, callee.symbol.c_str()), &owner) == 0 ||
-          has_any(owner.dli_fname, {"/libc.", "/libm.", "/libstdc++.", "/libc++", "linux-vdso"}));
+  // Those that the hooks replace are in this executable, under their own names.
+  if (!callee.is_in_shared_library && dlsym(RTLD_NEXT, callee.symbol.c_str()) != nullptr)
+    return is_standard(callee.symbol, RTLD_NEXT);
+  return callee.is_in_shared_library && is_standard(callee.symbol, library);
 }
 
 }  // namespace
 
+std::vector<BlindSpot> find_blind_spots(const std::string& module) {
+  std::vector<BlindSpot> spots;
+  std::string function;
+  bool has_hooks = false;
+  bool has_accesses = false;
+  const auto end_function = [&] {
+    // The cold part of a function relies on the hooks in the rest, and a thunk only adjusts `this`.
+    const bool is_part = has_any(function, {".cold", "@"}) || function.starts_with("_ZT") || function.starts_with('.');
+    if (has_accesses && !has_hooks && !is_part) spots.push_back({Warning::foreign_call, readable_name(function)});
+    has_hooks = has_accesses = false;
+  };
+  for (const std::string& line :
+       output_lines_of({"objdump", "--disassemble", "--no-show-raw-insn", "--section=.text", module})) {
+    if (line.ends_with(">:")) {
+      end_function();
+      function = line.substr(line.find('<') + 1, line.size() - line.find('<') - 3);
+    }
+    has_hooks |= has_any(line, {"<__tsan_"});
+    has_accesses |= accesses_memory(line);
+    if (orders_memory(line)) spots.push_back({Warning::inline_assembly, ""});
+  }
+  end_function();
+  return spots;
+}
+
+void warn_of_foreign_imports(const Image& module, void* handle) {
+  for (const std::string_view name : imports_of(module)) {
+    const std::string symbol(name.substr(0, name.find('@')));
+    const bool is_slotchecks = has_any(symbol, {"9slotcheck"});
+    if (!is_slotchecks && !is_accounted_for({0, symbol, true}, handle))
+      warn_of(Warning::foreign_call, readable_name(symbol));
+  }
+}
+
 void warn_of_blind_spots(const std::vector<const void*>& functions) {
+  // A module is searched whole when it is built.
+  if (&user_image() != &images().front()) return;
   // Each costs a run of objdump.
   constexpr std::size_t most_functions = 24;
   std::vector<Callee> reached;
@@ -87,7 +136,7 @@ void warn_of_blind_spots(const std::vector<const void*>& functions) {
       return has_any(instruction, {"<__sanitizer_cov_", "<__tsan_"});
     });
     if (!has_hooks) {
-      if (!function.symbol.empty()) warn_of(Warning::foreign_call, boost::core::demangle(function.symbol.c_str()));
+      if (!function.symbol.empty()) warn_of(Warning::foreign_call, readable_name(function.symbol));
       continue;
     }
     for (const std::string& instruction : instructions) {

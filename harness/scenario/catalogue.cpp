@@ -16,6 +16,7 @@ struct Catalogue {
   std::vector<ScenarioPtr> users;
   std::vector<ScenarioPtr> built_in;
   std::map<std::string, ScenarioPtr> with_other_orders;
+  Sources sources;
 };
 
 Catalogue& catalogue() {
@@ -42,6 +43,11 @@ void add_scenario(ScenarioPtr scenario) {
   std::vector<ScenarioPtr>& list = scenario->info.is_users ? catalogue().users : catalogue().built_in;
   list.push_back(std::move(scenario));
 }
+
+void set_current_sources(const Sources& sources) { catalogue().sources = sources; }
+const Sources& current_sources() { return catalogue().sources; }
+
+bool is_listed(const std::string& name) { return listed_scenario(name) != nullptr; }
 
 std::vector<ScenarioPtr> all_scenarios() {
   std::vector<ScenarioPtr> scenarios = catalogue().users;

@@ -17,6 +17,8 @@ struct Rules {
   /// The paper's invariants are checked at every step.
   bool invariants = false;
   StepCount step_limit = default_step_limit;
+  /// Executions are counted by their output, so the order in which threads print matters.
+  bool counts_outcomes = false;
 
   [[nodiscard]] PropertySet wanted() const {
     if (only) return PropertySet{*only}.with_implied();

@@ -21,11 +21,12 @@ PropertySet Simulation::violations_of_unusual_outcome() {
   }
   PropertySet violations;
   if (outcome_->race) violations.add(Property::race);
+  if (outcome_->memory_fault) violations.add(Property::memory);
   if (outcome_->ending == Ending::crash) {
     violations.add(Property::crash);
   } else if (outcome_->ending == Ending::assertion) {
     violations.add(Property::invariant);
-  } else if (outcome_->ending != Ending::finished) {
+  } else if (outcome_->ending != Ending::finished && outcome_->ending != Ending::memory) {
     violations.add(Property::progress);
   }
   return violations;
@@ -42,6 +43,7 @@ std::string Simulation::site_of(Property property) {
     const std::string second = describe({outcome_->race->second.code}).label();
     return fmt::format("{} and {}", std::min(first, second), std::max(first, second));
   }
+  if (property == Property::memory) return describe(outcome_->memory_fault->site).label();
   // Where a livelock is when the limit comes is a matter of chance.
   if (outcome_->ending == Ending::finished || outcome_->ending == Ending::step_limit) return "loop";
   return describe(outcome_->site).label();

@@ -21,6 +21,8 @@ enum class Tracing : bool { off, on };
 struct FuzzSettings {
   Sizes sizes;
   StrategyKind strategy = StrategyKind::portfolio;
+  /// The steps are to be those that tokens of version 1 record.
+  bool is_for_version_1 = false;
 };
 
 /// One simulation at a time may run in a process, since it guards against crashes with process-wide handlers.
@@ -53,8 +55,7 @@ class Simulation : protected Program {
   /// Identifies the state between two steps, if it can, by all that the verdict may yet depend on.
   [[nodiscard]] virtual std::optional<std::uint64_t> state_key() const { return std::nullopt; }
 
-  /// Lets the sites be looked up together, before `describe` is asked for each.
-  virtual void prepare_to_describe(const Trace& /*trace*/) {}
+  [[nodiscard]] virtual std::string_view standard_output() const { return {}; }
   [[nodiscard]] virtual SiteInfo describe(Site site) = 0;
   /// By `LocationId`.
   [[nodiscard]] virtual std::vector<std::string> location_names() = 0;
@@ -65,7 +66,7 @@ class Simulation : protected Program {
   /// Where the property broke, in words that are the same for every execution with the same fault.
   [[nodiscard]] virtual std::string site_of(Property property);
   /// Adds to a story, whose steps have been told, what only this kind of scenario knows. That includes the sentence for
-  /// each violation that is neither a race nor the way in which the execution ended.
+  /// each violation that is neither a race, a memory fault nor the way in which the execution ended.
   virtual void narrate(Story& story) = 0;
 
  protected:
@@ -77,7 +78,9 @@ class Simulation : protected Program {
   }
   /// The violations that the engine itself saw. Throws `Error` for a refusal.
   [[nodiscard]] PropertySet engine_violations() {
-    return outcome_->ending == Ending::finished && !outcome_->race ? PropertySet{} : violations_of_unusual_outcome();
+    return outcome_->ending == Ending::finished && !outcome_->race && !outcome_->memory_fault
+               ? PropertySet{}
+               : violations_of_unusual_outcome();
   }
 
   Engine engine_;

@@ -9,6 +9,7 @@ std::string name_of_value(Value value) {
 }
 
 std::string StoryStep::action() const {
+  if (!deed.empty()) return deed;
   if (kind == AccessKind::fence) return "fence";
   if (read && written) return fmt::format("update {} = {} -> {}", location, *read, *written);
   if (written) return fmt::format("store {} = {}", location, *written);

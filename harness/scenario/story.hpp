@@ -38,6 +38,10 @@ struct StoryStep {
   std::optional<StepCount> hidden_until;
   /// Why the step is weak, or how it takes part in a race.
   std::string note;
+  /// For a step that is part of a library call, as in "lock mutex". It is shown in place of the access.
+  std::string deed;
+  /// No other thread can tell that it happened, so a report may leave it out.
+  bool is_trivial = false;
 
   /// As in "load r = 0".
   [[nodiscard]] std::string action() const;
@@ -78,6 +82,8 @@ struct Story {
   std::vector<std::pair<std::string, std::string>> locations;
   /// By thread and operation.
   std::map<std::pair<std::size_t, std::uint32_t>, StoryCall> calls;
+  /// What the code printed.
+  std::string output;
   /// Absent for a scenario without operations.
   std::optional<RunHistory> operations;
 };

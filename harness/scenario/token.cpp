@@ -13,7 +13,7 @@
 namespace slotcheck {
 namespace {
 
-constexpr unsigned latest_token_version = 1;
+constexpr unsigned latest_token_version = 2;
 /// Version 1 knew only registers, and so does not say how many numbers the workload has.
 constexpr std::size_t version_1_numbers = 7;
 constexpr std::size_t most_numbers = 1024;
@@ -157,7 +157,8 @@ Reproducer parse_token(std::string_view token) {
   const std::vector<std::string> fields = split(token, '.');
   const std::optional<unsigned> version =
       token.starts_with('v') ? parse_whole<unsigned>(std::string_view(fields[0]).substr(1)) : std::nullopt;
-  if (!version) throw Error(excerpt(token) + " is not a token, or its start is mangled: a token begins with \"v1.\"");
+  if (!version)
+    throw Error(excerpt(token) + " is not a token, or its start is mangled: a token begins with \"v1.\" or \"v2.\"");
   if (*version == 0 || *version > latest_token_version) {
     throw Error(fmt::format(
         "the token has version {}, and this slotcheck reads only up to {}: it is mangled, or from a later release",

@@ -1,4 +1,4 @@
-// Runs a scenario on real threads for a comparison or a campaign.
+// Runs any scenario on real threads.
 #pragma once
 
 #include <optional>
@@ -8,16 +8,21 @@
 
 namespace slotcheck {
 
-Measurement measurement_of(const RegisterScenario& subject, std::uint64_t seed, const StressOutcome& outcome);
+/// The scenario must have a build for real threads in this process.
+StressOutcome stress_scenario(const Scenario& scenario, const StressPlan& plan,
+                              const ProgressListener& on_progress = {});
 
-/// Adds the cost, unless the register might take this process down with it.
-void add_cost(Measurement& measurement, const RegisterScenario& subject, const Sizes& sizes);
+Measurement measurement_of(const Scenario& scenario, std::uint64_t seed, const StressOutcome& outcome);
 
-/// Stresses the register for that long, through failures, and measures its cost.
+/// Adds the cost of a register's operations, unless they might take this process down with them.
+void add_cost(Measurement& measurement, const Scenario& scenario, const Sizes& sizes);
+
+/// For a comparison or a campaign: stresses the scenario for that long, through failures, and measures its cost.
 Measurement measure(const Scenario& scenario, Seconds time, std::uint64_t seed);
 
-/// The uninstrumented twin that `slotcheck_add_executable` builds, if it is there that this subject runs natively.
-/// Throws `Error` if the twin is missing.
-std::optional<std::string> native_program_for(const RegisterScenario& subject);
+/// The executable that can run the scenario on real threads, if this process cannot: the uninstrumented twin that
+/// `slotcheck_add_executable` builds, or slotcheck again if it is given the sources. Throws `Error` if the twin is
+/// missing.
+std::optional<std::string> native_program_for(const Scenario& scenario);
 
 }  // namespace slotcheck

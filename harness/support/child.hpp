@@ -16,6 +16,9 @@ class Child {
   using Send = std::function<void(std::string_view)>;
 
   explicit Child(const std::function<void(const Send&)>& body);
+  struct WithPipe {};
+  /// `body` is given the descriptor to write to, and returns the exit status.
+  Child(WithPipe /*tag*/, const std::function<int(int pipe)>& body) { start(body); }
   /// Runs a program, found on `PATH`, and captures its standard output. The status is 127 if it cannot start.
   explicit Child(const std::vector<std::string>& command);
   ~Child();

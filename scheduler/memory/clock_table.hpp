@@ -27,6 +27,18 @@ class ClockTable {
     clear_rows(0, 1);
   }
 
+  /// Makes room for that many threads, and keeps every row.
+  void widen(std::size_t threads) {
+    if (threads <= blocks_ * lanes) return;
+    const std::size_t blocks = std::bit_ceil((threads + lanes - 1) / lanes);
+    std::vector<Block> wider(rows_ * blocks);
+    for (Row row = 0; row < rows_; ++row) std::copy_n(table_.data() + row * blocks_, blocks_, &wider[row * blocks]);
+    table_ = std::move(wider);
+    blocks_ = blocks;
+    threads_ = blocks * lanes;
+    width_ = blocks_ == 1 ? Width::narrow : Width::wide;
+  }
+
   void reserve(Row row) {
     if (row < rows_) [[likely]]
       return;

@@ -58,8 +58,10 @@ struct Cell {
   /// Bit 0 is set while a load must ask the model. The rest count the suspended threads that are about to access
   /// the cell, or wait for it to change.
   std::uint16_t unrest;
-  bool has_plain_access;
+  /// The latest plain access, or `initial_event`.
+  EventId last_plain;
 
+  [[nodiscard]] bool has_plain_access() const { return last_plain != initial_event; }
   /// A load simply takes `value`.
   [[nodiscard]] bool is_settled() const { return unrest == 0; }
   [[nodiscard]] bool has_watchers() const { return unrest > 1; }
@@ -76,6 +78,12 @@ class Graph {
     last_here_.reset(threads);
     initial_unrest_ = cells_start_settled ? 0 : 1;
   }
+  /// Changes the number of threads in mid-execution, or back between two. Clocks only ever get wider.
+  void set_threads(std::size_t threads) {
+    threads_ = threads;
+    last_in_thread_.resize(threads);
+    last_here_.widen(threads);
+  }
   void reset() {
     event_count_ = 1;
     cell_count_ = 1;
@@ -91,7 +99,7 @@ class Graph {
       grow_cells();
     room_until_ = 0;
     Cell* cell = &cells_[first];
-    for (const Word value : initial) *cell++ = {value, 0, value, 0, initial_event, initial_unrest_, false};
+    for (const Word value : initial) *cell++ = {value, 0, value, 0, initial_event, initial_unrest_, initial_event};
     return static_cast<LocationId>(first);
   }
 
@@ -108,7 +116,7 @@ class Graph {
     Event& event = events_[id];
     Cell& target = cell(access.location);
     last_looking_back_ = source != target.newest ? id : last_looking_back_;
-    target.has_plain_access |= access.order == Order::plain;
+    target.last_plain = access.order == Order::plain ? id : target.last_plain;
     event.previous_here = std::exchange(last_here_.at(index(access.location), index(thread)), id);
     event.previous_in_thread = std::exchange(last_in_thread_[index(thread)], id);
     event.code = access.site.code;
@@ -153,6 +161,13 @@ class Graph {
     Cell& target = cell(location);
     target.value = target.initial = value;
     target.signature = target.initial_signature = signature;
+  }
+
+  /// Gives the newest store another value, as if it had written that.
+  void amend(LocationId location, Word value) {
+    Cell& target = cell(location);
+    target.value = value;
+    (target.newest == initial_event ? target.initial : events_[target.newest].value) = value;
   }
 
   [[nodiscard]] const Event& operator[](EventId id) const { return events_[id]; }

@@ -16,6 +16,10 @@ class HappensBefore {
     clocks_.reset(threads);
     release_fences_.resize(threads);
   }
+  void set_threads(std::size_t threads) {
+    clocks_.widen(threads);
+    release_fences_.resize(threads);
+  }
   void reset() {
     for (EventId& fence : release_fences_) fence = initial_event;
   }
@@ -79,8 +83,12 @@ class HappensBefore {
   /// An earlier event that races with `id`, or `initial_event`.
   [[nodiscard]] EventId racing_with(const Graph& graph, EventId id) const {
     const Event& event = graph[id];
-    // Reads alone never race, and looking through them would take quadratic time.
-    if (graph.cell(event.location).newest == initial_event) return initial_event;
+    // Looking through accesses that cannot conflict would take quadratic time. A read conflicts only with stores, and
+    // an atomic only with plain accesses.
+    const Cell& cell = graph.cell(event.location);
+    if (cell.newest == initial_event || (is_read(event.kind) && shields(graph, cell.newest, id)) ||
+        (event.order != Order::plain && shields(graph, cell.last_plain, id)))
+      return initial_event;
     for (std::size_t other = 0; other < graph.threads(); ++other) {
       if (other == index(event.thread)) continue;
       const EventId known = horizon(id, other);
@@ -93,6 +101,14 @@ class HappensBefore {
   }
 
  private:
+  /// Whether `store` is a whole plain store that happens before `id`. Earlier accesses that did not race with the
+  /// store happen before it, and so cannot race with `id`.
+  [[nodiscard]] bool shields(const Graph& graph, EventId store, EventId id) const {
+    const Event& event = graph[store];
+    return is_write(event.kind) && event.order == Order::plain && event.bytes == all_bytes &&
+           store <= horizon(id, index(event.thread));
+  }
+
   /// What happens before the event.
   static ClockTable::Row clock(EventId id) { return 2 * ClockTable::Row{id}; }
   /// What an acquiring reader of the write learns.

@@ -34,6 +34,11 @@ class Memory {
 
   /// Unless `records_all_reads`, a load of a settled cell need not come here.
   void configure(Model model, Timing timing, std::size_t threads, bool records_all_reads);
+  void set_threads(std::size_t threads) {
+    graph_.set_threads(threads);
+    buffers_.set_threads(threads);
+    happens_before_.set_threads(threads);
+  }
   void reset() {
     graph_.reset();
     if (kind_ != MemoryKind::newest_only) reset_models();
@@ -136,11 +141,15 @@ class Memory {
   /// Asked before an access is added. Under `cpp` it is false for nearly every one that will race with none.
   [[nodiscard, gnu::always_inline]] bool may_race(MemoryKind kind, ThreadId thread, LocationId location,
                                                   Order order) const {
-    return kind == MemoryKind::cpp && (order == Order::plain || graph_.cell(location).has_plain_access) &&
+    return kind == MemoryKind::cpp && (order == Order::plain || graph_.cell(location).has_plain_access()) &&
            happens_before_.misses_an_access(graph_, thread, location);
   }
   /// Under `cpp`: an earlier event that races with `id`, or `initial_event`.
   [[nodiscard]] EventId racing_with(EventId id) const { return happens_before_.racing_with(graph_, id); }
+  /// Under `cpp`: whether an event of `other` that is later than `id` happens before the thread's last event.
+  [[nodiscard]] bool knows_later(ThreadId thread, ThreadId other, EventId id) const {
+    return happens_before_.horizon(graph_.last_in(thread), index(other)) > id;
+  }
 
  private:
   void prepare_step() {
@@ -168,6 +177,12 @@ class Alternatives {
   [[nodiscard]] const Access& access() const { return access_; }
   /// No greater age is allowed, and smaller ones need not be.
   [[nodiscard]] std::uint32_t oldest_age() const { return oldest_age_; }
+  /// How many events have been added since the oldest store that this age, which is not 0, ignores.
+  [[nodiscard]] EventId events_since(std::uint32_t age) const {
+    return memory_.graph().end() - memory_.graph().store_at(access_.location, age - 1);
+  }
+  /// Whether `allows` looks at all those events.
+  [[nodiscard]] bool is_costly() const { return memory_.kind() >= MemoryKind::hardware; }
   [[nodiscard]] bool can_fail_spuriously() const {
     return update_ != nullptr && update_->function == Update::Function::compare_weak;
   }

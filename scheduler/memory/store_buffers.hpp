@@ -17,6 +17,7 @@ class StoreBuffers {
     drained_through_.resize(threads);
     settles_cells_ = settles_cells;
   }
+  void set_threads(std::size_t threads) { drained_through_.resize(threads); }
   void reset() {
     std::fill(drained_through_.begin(), drained_through_.end(), initial_event);
     threads_share_a_location_ = false;

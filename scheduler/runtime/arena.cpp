@@ -1,47 +1,53 @@
 #include <slotcheck/scheduler/runtime/arena.hpp>
 
-#include <fmt/format.h>
-#include <sys/mman.h>
-
 #include <algorithm>
 #include <cstring>
 
+#include <slotcheck/scheduler/fixed_addresses.hpp>
+
 namespace slotcheck {
 
-void Arena::clear() {
-  constexpr std::size_t arena_bytes = std::size_t{256} << 20U;
-  if (base_ == nullptr) {
-    void* const memory =
-        mmap(nullptr, arena_bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (memory == MAP_FAILED) throw std::bad_alloc();
-    base_ = static_cast<char*>(memory);
-    mapped_bytes_ = arena_bytes;
-  }
-  used_ = 0;
+void Arena::clear(std::size_t gap) {
+  if (mapping_.start == nullptr) mapping_ = {map_fixed(FixedRegion::heap, 0, capacity), capacity};
+  used_ = gap_ = gap;
   blocks_.clear();
+  freed_.clear();
 }
 
-void* Arena::allocate(std::size_t size, std::size_t alignment) {
-  // Memory that was never written must not look like zeros, nor like an earlier execution's.
-  constexpr int unwritten_byte = 0xcd;
+Arena::Block* Arena::allocate(std::size_t size, std::size_t alignment) {
   alignment = std::max(alignment, alignof(std::max_align_t));
-  const std::size_t start = used_ + -reinterpret_cast<std::uintptr_t>(base_ + used_) % alignment;
-  if (start >= mapped_bytes_ || size >= mapped_bytes_ - start) return nullptr;
-  used_ = start + std::max<std::size_t>(size, 1);
-  blocks_.push_back({base_ + start, size, false});
-  return std::memset(base_ + start, unwritten_byte, size);
+  const std::size_t start = used_ + -reinterpret_cast<std::uintptr_t>(mapping_.start + used_) % alignment;
+  if (start >= capacity - gap_ || size >= capacity - gap_ - start) return nullptr;
+  used_ = start + std::max<std::size_t>(size, 1) + gap_;
+  std::memset(mapping_.start + start, unwritten_byte, size);
+  return &blocks_.emplace_back(Block{{mapping_.start + start, size}});
+}
+
+void Arena::free(Block& block) {
+  block.is_freed = true;
+  std::memset(block.bytes.start, freed_byte, block.bytes.size);
+  freed_.push_back(number_of(block));
+}
+
+Arena::Block* Arena::freed_block(std::size_t size, std::size_t alignment, std::optional<ThreadId> freed_by) {
+  constexpr std::size_t most_tried = 32;
+  for (std::size_t age = 1; age <= std::min(most_tried, freed_.size()); ++age) {
+    Block& block = blocks_[freed_[freed_.size() - age]];
+    const bool is_aligned = reinterpret_cast<std::uintptr_t>(block.bytes.start) % alignment == 0;
+    if (block.bytes.size == size && is_aligned && block.maker == freed_by.value_or(block.maker)) return &block;
+  }
+  return nullptr;
+}
+
+void Arena::revive(Block& block) {
+  freed_.erase(std::find(freed_.rbegin(), freed_.rend(), number_of(block)).base() - 1);
+  block = {block.bytes};
+  std::memset(block.bytes.start, unwritten_byte, block.bytes.size);
 }
 
 Arena::Block& Arena::block_at(const void* address) {
   return *std::prev(std::partition_point(blocks_.begin() + 1, blocks_.end(),
-                                         [&](const Block& block) { return block.start <= address; }));
-}
-
-std::string Arena::name_of(const void* address) {
-  const Block& block = block_at(address);
-  const std::ptrdiff_t number = &block - blocks_.data();
-  return fmt::format("{}+{}", number == 0 ? "this" : fmt::format("heap{}", number),
-                     static_cast<const char*>(address) - block.start);
+                                         [&](const Block& block) { return block.bytes.start - gap_ / 4 <= address; }));
 }
 
 }  // namespace slotcheck

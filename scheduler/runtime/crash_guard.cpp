@@ -5,6 +5,8 @@
 
 #include <cstdlib>
 #include <cstring>
+#include <string>
+#include <tuple>
 #include <utility>
 
 #include <slotcheck/scheduler/engine.hpp>
@@ -29,13 +31,13 @@ Site interrupted_site(void* context) {
 }
 
 void on_watchdog_tick(Engine& engine) {
-  static std::pair<std::uint64_t, StepCount> last_seen;
+  static std::tuple<std::uint64_t, StepCount, unsigned> last_seen;
   static unsigned still_ticks = 0;
-  const std::pair position{engine.executions(), engine.now()};
-  still_ticks = in_user_code && std::exchange(last_seen, position) == position ? still_ticks + 1 : 0;
+  const std::tuple position{engine.executions(), engine.now(), unsigned{heartbeats}};
+  still_ticks = in_user_code() && std::exchange(last_seen, position) == position ? still_ticks + 1 : 0;
   if (still_ticks < ticks_until_blocked) return;
   still_ticks = 0;
-  in_user_code = false;
+  leave_user_code();
   engine.stop(Ending::hang, "was blocked for two seconds in a call that is not simulated", {});
 }
 
@@ -50,21 +52,31 @@ void on_signal(int signal, siginfo_t* /*details*/, void* context) {
     std::raise(signal);
     return;
   }
-  const Site site = std::exchange(in_user_code, false) ? interrupted_site(context) : Site{accessing_for};
+  const Site site = in_user_code() ? interrupted_site(context) : Site{accessing_for};
+  leave_user_code();
   // The fiber is abandoned, so the text must not be its to free.
   static std::string cause;
   engine->stop(Ending::crash, cause.assign("got the signal: ").append(strsignal(signal)), site);
 }
 
 [[noreturn]] void on_terminate() {
-  in_user_code = false;
+  leave_user_code();
   Engine* const engine = Engine::running();
   if (engine == nullptr) std::abort();
-  // The runtime has caught the exception, and nothing else will ever let go of it.
-  const bool has_exception = std::current_exception() != nullptr;
-  if (has_exception) abi::__cxa_end_catch();
-  engine->stop(Ending::crash, has_exception ? "threw an exception out of a noexcept function" : "called std::terminate",
-               {});
+  static std::string cause;
+  cause = "called std::terminate, as happens when a std::thread is destroyed without being joined";
+  if (std::current_exception() != nullptr) {
+    cause = "threw an exception that nothing caught, or out of a noexcept function";
+    try {
+      throw;
+    } catch (const std::exception& error) {
+      cause.append(": ").append(error.what());
+    } catch (...) {
+    }
+    // The C++ library has caught the exception, and nothing else will ever let go of it.
+    abi::__cxa_end_catch();
+  }
+  engine->stop(Ending::crash, cause, {});
 }
 
 }  // namespace

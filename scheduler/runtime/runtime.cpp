@@ -1,127 +1,245 @@
-// The life of an execution: its locations, its heap, and cleaning up after it.
+// The life of an execution: its start, its progress, its output, and cleaning up after it.
 #include <slotcheck/scheduler/runtime/runtime.hpp>
 
-#include <fmt/format.h>
+#include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <utility>
 
-#include <slotcheck/scheduler/runtime/images.hpp>
-
-#if __has_include(<sys/single_threaded.h>)
-#include <sys/single_threaded.h>
-#endif
+#include <slotcheck/scheduler/runtime/threads.hpp>
+#include <slotcheck/scheduler/runtime/waiting.hpp>
 
 namespace slotcheck {
+namespace {
+
+constexpr std::uint32_t blocks_per_count = 5'000'000;
+
+}  // namespace
 
 Runtime& Runtime::create() {
-#if __has_include(<sys/single_threaded.h>)
-  // Otherwise std::shared_ptr counts without atomics, since the process has only one real thread.
-  __libc_single_threaded = 0;
-#endif
-  static Runtime runtime;
-  return *(instance_ = &runtime);
+  // It is never destroyed, since hooks may be called until the process ends.
+  if (instance_ == nullptr) instance_ = new Runtime;
+  return *instance_;
 }
 
-void Runtime::begin_execution(Engine& engine) {
+Runtime::Runtime()
+    : streams_([this](int descriptor, std::string_view text) {
+        const InHook in_hook;
+        print(descriptor, text);
+      }),
+      threads_(std::make_unique<Threads>(*this)),
+      waiting_(std::make_unique<Waiting>(*this)) {
+  // A copy also undoes what libraries write unseen, but a large one would cost more than the execution.
+  constexpr std::size_t most_copied_bytes = 1U << 16U;
+  const Image& image = user_image();
+  if (&image != &images().front() && image.variables.size <= most_copied_bytes)
+    first_variables_.assign(image.variables.start, image.variables.size);
+}
+
+Runtime::~Runtime() = default;
+
+void Runtime::begin_execution(Engine& engine, const RuntimeSettings& settings) {
   engine_ = &engine;
-  is_constructing_ = true;
-  errno_address_ = &errno;
-  blocks_left_ = most_blocks_between_steps;
-  counted_from_ = 0;
-  announced_write_ = last_range_read_ = {};
-  if (threads_.size() < engine.graph().threads()) threads_.resize(engine.graph().threads());
-  for (ThreadState& thread : threads_) thread.bytes_loaded = 0;
+  settings_ = settings;
+  wishes_ = {};
+  is_alone_ = true;
+  is_unsettled_ = false;
+  constexpr StepCount longest_unwatched = 512;
+  watches_progress_from_ =
+      settings.is_program ? std::min(longest_unwatched, engine.settings().step_limit / 20) : unlimited_steps;
+  blocks_left_ = blocks_per_count;
+  counted_from_ = idle_counts_ = 0;
+  hang_test_.reset();
+  has_yielded_alone_ = false;
+  announced_write_ = {};
+  last_range_read_ = {};
+  suspect_.reset();
+  if (!written_lookalikes_.empty()) written_lookalikes_.clear();
+  if (!ancestors_.empty()) ancestors_.clear();
+  prints_.clear();
+  standard_output_.clear();
+  all_output_.clear();
+
+  thread_states_.resize(std::max(thread_states_.size(), engine.graph().threads() + most_spawned_threads));
+  for (ThreadState& thread : std::span(thread_states_).first(std::exchange(used_thread_states_, 0))) {
+    thread.bytes_loaded = 0;
+    thread.last_read = {};
+    thread.stack_pointer = nullptr;
+    thread.frames.clear();
+    thread.stack_pieces.clear();
+    thread.cycle_test_start = unlimited_steps;
+  }
   shadow_.clear();
   wide_values_.clear();
-  arena_.clear();
-  locks_.clear();
+  side_locations_.clear();
+  constexpr std::size_t gap_between_blocks = 64;
+  arena_.clear(is_first_edition() ? 0 : gap_between_blocks);
+  news_.clear();
   surroundings_.begin_execution();
+  threads_->begin_execution();
+  waiting_->begin_execution();
+  thread_locals_.begin_execution();
+  if (settings.is_program) streams_.divert();
+  move_in();
 }
 
-void Runtime::save_original(ByteRange range) {
-  if (!Arena::holds(range.start) && !is_on_own_stack(range.start))
-    originals_.emplace_back(range.start, std::string(range.start, range.size));
+void Runtime::move_in() {
+  resident_id_ = engine_->current_thread();
+  resident_ = &thread_states_[index(resident_id_)];
+  used_thread_states_ = std::max(used_thread_states_, index(resident_id_) + 1);
+  const Fiber& fiber = engine_->current_fiber();
+  private_stack_ = {fiber.stack_bottom(),
+                    tracks_frames() ? 0 : static_cast<std::size_t>(fiber.stack_top() - fiber.stack_bottom())};
+  thread_locals_.move_to(resident_id_);
+}
+
+void Runtime::end_solitude() {
+  if (!is_alone_) return;
+  settle();
+  is_alone_ = false;
+}
+
+void Runtime::resume_solitude() {
+  settle();
+  for (PieceId id = 1; id <= shadow_.pieces().size(); ++id) show_newest(id);
+  is_alone_ = true;
+}
+
+void Runtime::require_whole_program() {
+  if (settings_.mode.is_whole_program) return;
+  wishes_.whole_program = true;
+  suspect_.reset();
+  stop(Ending::abandoned, "", nullptr);
 }
 
 void Runtime::end_execution() {
-  in_user_code = false;
+  leave_user_code();
   accessing_for = nullptr;
-  for (; !originals_.empty(); originals_.pop_back()) {
-    // Constants are among them, and cannot be written.
-    const auto& [start, bytes] = originals_.back();
-    if (std::string_view(start, bytes.size()) != bytes) bytes.copy(start, bytes.size());
-  }
+  thread_locals_.end_execution();
+  streams_.restore();
+  // The value has most likely caused whatever ended the execution.
+  if (suspect_) engine_->note_memory_fault(suspect_->fault);
+  for (const std::string& text : prints_) append_output(STDOUT_FILENO, text);
+  undo_log_.restore();
+  if (settings_.is_program) first_variables_.copy(user_image().variables.start, first_variables_.size());
 }
 
 void Runtime::stop(Ending ending, std::string_view cause, const void* code) {
-  in_user_code = false;
-  engine_->stop(ending, cause, {code});
+  leave_user_code();
+  engine_->stop(ending, cause, code == nullptr ? Site{} : site(code, Deed::none));
 }
 
-void Runtime::require_a_step(const void* code) {
-  if (std::exchange(counted_from_, engine_->now()) == engine_->now())
-    stop(Ending::hang, "loops without making any shared access", code);
-  blocks_left_ = most_blocks_between_steps;
+bool Runtime::is_inert_outside_heap(const volatile void* address) const {
+  return thread_locals_.is_library_state(address) || (!is_first_edition() && inert_.holds(address));
 }
 
-Shadow::PieceId Runtime::add_piece(ByteRange range, const void* code) {
-  // Reading the bytes may fault, and that is the register's doing.
-  accessing_for = code;
-  const Word first_word = peek(range.start, std::min(range.size, sizeof(Word)));
-  if (!Arena::holds(range.start)) {
-    if (is_thread_local(range.start)) refuse("a thread_local variable", code);
-    for (std::size_t thread = 0; thread < engine_->graph().threads(); ++thread) {
-      if (engine_->fiber_of(static_cast<ThreadId>(thread)).stack_holds(range.start))
-        refuse("a variable on another thread's stack", code);
-    }
-    save_original(range);
+void Runtime::settle_now() {
+  is_unsettled_ = false;
+  if (suspect_) report_suspect();
+  // Steps let other threads in, so nothing that they share may be left open across one.
+  std::vector<std::string> prints;
+  if (!prints_.empty()) prints.swap(prints_);
+  if (announced_write_.range.size != 0) store_announced_write();
+  for (const std::string& text : prints) {
+    touch(side_location(Purpose::output, 0), Order::relaxed,
+          {nullptr, static_cast<std::uint32_t>(Deed::print), OrderChoice::fixed});
+    append_output(STDOUT_FILENO, text);
   }
-  accessing_for = nullptr;
-  const Word initial = range.size > sizeof(Word) ? wide_values_.handle_of(range.start, range.size) : first_word;
-  return shadow_.add(range.start, range.size, engine_->add_location(initial), first_word);
 }
 
-Runtime::LockState& Runtime::lock_state(const void* address) {
-  collect_write();
-  const auto known =
-      std::find_if(locks_.begin(), locks_.end(), [&](const LockState& lock) { return lock.address == address; });
-  return known != locks_.end() ? *known : locks_.emplace_back(LockState{address, engine_->add_location(0), {}, 0});
+void Runtime::print(int descriptor, std::string_view text) {
+  if (descriptor == STDIN_FILENO) refuse("standard input", __builtin_return_address(0));
+  if (descriptor != STDOUT_FILENO || !settings_.mode.orders_output || is_alone_) return append_output(descriptor, text);
+  // No other thread may run while this one is inside the C library's stream.
+  prints_.emplace_back(text);
+  is_unsettled_ = true;
 }
 
-void Runtime::yield() {
-  collect_write();
+void Runtime::append_output(int descriptor, std::string_view text) {
+  constexpr std::size_t most_kept_bytes = 1U << 20U;
+  if (all_output_.size() > most_kept_bytes) return;
+  all_output_ += text;
+  if (descriptor == STDOUT_FILENO) standard_output_ += text;
+}
+
+LocationId Runtime::side_location(Purpose purpose, std::uintptr_t key) {
+  const auto known = std::find_if(side_locations_.rbegin(), side_locations_.rend(),
+                                  [&](const SideLocation& side) { return side.key == key && side.purpose == purpose; });
+  if (known != side_locations_.rend()) return known->location;
+  return side_locations_.emplace_back(SideLocation{purpose, key, engine_->add_location(0)}).location;
+}
+
+void Runtime::touch(LocationId location, Order order, Site where) {
+  engine_->update_when(AlwaysOpen(), {where, location, AccessKind::update, order}, {Update::Function::add, 0});
+  note_step(location, where, 0);
+}
+
+void Runtime::fence(Order order, const void* code) {
+  settle();
+  const Site where = site(code);
+  engine_->fence(where, order);
+  note_step(LocationId::none, where, 0);
+}
+
+void Runtime::yield(const void* code) {
+  has_yielded_alone_ |= is_alone_;
+  if (is_alone_) return;
+  settle();
   engine_->yield();
+  if (is_first_edition()) return;
+  // It is a step, so that other threads get their turn even in a loop that only reads the clock.
+  const Site where = site(code, Deed::yield);
+  engine_->fence(where, Order::relaxed);
+  note_step(LocationId::none, where, 0);
 }
 
-void* Runtime::allocate(std::size_t size, std::size_t alignment) {
-  void* const memory = arena_.allocate(size, alignment);
-  if (memory == nullptr) refuse("more than 256 MiB of heap in one execution", nullptr);
-  return memory;
+ByteRange Runtime::used_stack() {
+  const ThreadState& thread = thread_state();
+  const char* const top = engine_->current_fiber().stack_top();
+  return {thread.stack_pointer,
+          thread.stack_pointer == nullptr ? 0 : static_cast<std::size_t>(top - thread.stack_pointer)};
 }
 
-void Runtime::free(void* address, const void* code) {
-  constexpr std::size_t most_overwritten_bytes = 1024;
-  constexpr int freed_byte = 0xdd;
-  Arena::Block& block = arena_.block_at(address);
-  if (block.start != address) stop(Ending::crash, "freed a pointer that is not the start of a block", code);
-  if (std::exchange(block.is_freed, true)) stop(Ending::crash, "freed a block twice", code);
-  if (is_constructing_) return;
-  const ByteRange range(address, std::min(block.size, most_overwritten_bytes));
-  before_write(range, code);
-  std::memset(range.start, freed_byte, range.size);
-  collect_write();
+/// A step is progress if it shows its thread something new, or if the thread's own state keeps changing.
+void Runtime::watch_progress(LocationId location, Site where, Word value) {
+  if (engine_->now() >= most_steps)
+    engine_->stop(Ending::abandoned, "more than 10,000,000 steps in one execution, which is the limit", where);
+  if (news_.add(engine_->current_thread(), location, value)) return engine_->note_progress();
+  if (engine_->steps_without_progress() < engine_->settings().step_limit / 40) return;
+  ThreadState& thread = thread_state();
+  const StepCount last_progress = engine_->now() - engine_->steps_without_progress();
+  if (std::exchange(thread.cycle_test_start, last_progress) != last_progress) thread.cycle_test = {};
+  if (deed_of(where) == Deed::yield) thread.cycle_test.note_yield();
+  if (thread.cycle_test.observe(where.code, used_stack()) == CycleTest::Finding::moves_on) engine_->note_progress();
 }
 
-std::vector<std::string> Runtime::location_names() {
-  std::vector<std::string> names(engine_->graph().locations());
-  const auto name_of = [&](const void* address) {
-    return Arena::holds(address) ? arena_.name_of(address) : fmt::format("global@{:x}", file_address(address));
-  };
-  for (const Piece& piece : shadow_.pieces()) names[index(piece.location)] = name_of(piece.start);
-  for (const LockState& lock : locks_) names[index(lock.location)] = "lock(" + name_of(lock.address) + ")";
-  return names;
+void Runtime::check_for_hang(const void* code) {
+  constexpr std::uint32_t most_idle_counts = 200;
+  constexpr std::string_view hangs = "loops without making any shared access";
+  heartbeats = heartbeats + 1;
+  blocks_left_ = blocks_per_count;
+  if (std::exchange(counted_from_, engine_->now()) != engine_->now()) {
+    idle_counts_ = 0;
+    hang_test_.reset();
+    return;
+  }
+  if (!settings_.is_program) stop(Ending::hang, hangs, code);
+
+  // A program may compute for long, so it hangs only if it comes back to the same state.
+  if (!hang_test_) {
+    if (++idle_counts_ > most_idle_counts)
+      refuse("a loop of more than a billion rounds without a shared access, which is the limit", code);
+    hang_test_.emplace();
+    has_written_alone_ = has_yielded_alone_ = false;
+  }
+  if (has_yielded_alone_) hang_test_->note_yield();
+  const CycleTest::Finding finding = hang_test_->observe(code, used_stack());
+  if (finding == CycleTest::Finding::cycles && !has_written_alone_) stop(Ending::hang, hangs, code);
+  if (finding == CycleTest::Finding::undecided) {
+    blocks_left_ = 1;
+  } else {
+    hang_test_.reset();
+  }
 }
 
 }  // namespace slotcheck

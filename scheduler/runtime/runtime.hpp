@@ -1,114 +1,174 @@
-// What the hooks in a user's instrumented register do.
+// What the hooks in instrumented code do with memory. Threads and waiting have classes of their own.
 //
 // A hook for a plain access only precedes it and carries no value. All fibers share one thread, so a read hook can
 // put the simulated bytes in memory just before they are read, and the bytes of a write can be collected at the
-// next hook.
+// next hook. Until a second thread exists, the first is *alone*: its accesses are checked, but are not steps.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <unordered_map>
+#include <unordered_set>
 #include <utility>
 #include <vector>
 
 #include <slotcheck/scheduler/engine.hpp>
-#include <slotcheck/scheduler/lock.hpp>
 #include <slotcheck/scheduler/runtime/arena.hpp>
+#include <slotcheck/scheduler/runtime/call_sites.hpp>
+#include <slotcheck/scheduler/runtime/deed.hpp>
+#include <slotcheck/scheduler/runtime/inert_memory.hpp>
+#include <slotcheck/scheduler/runtime/mode.hpp>
+#include <slotcheck/scheduler/runtime/progress.hpp>
 #include <slotcheck/scheduler/runtime/shadow.hpp>
+#include <slotcheck/scheduler/runtime/streams.hpp>
 #include <slotcheck/scheduler/runtime/surroundings.hpp>
+#include <slotcheck/scheduler/runtime/thread_locals.hpp>
+#include <slotcheck/scheduler/runtime/undo_log.hpp>
 #include <slotcheck/scheduler/runtime/user_code.hpp>
+#include <slotcheck/scheduler/runtime/wide_values.hpp>
 
 namespace slotcheck {
 
-/// Leaves the user's code for as long as it lives.
-class InHook {
- public:
-  InHook() { in_user_code = false; }
-  ~InHook() { in_user_code = true; }
-  InHook(const InHook&) = delete;
-  InHook& operator=(const InHook&) = delete;
+class Threads;
+class Waiting;
+
+struct RuntimeSettings {
+  RuntimeMode mode;
+  /// A program has no operations, may exit, and has its output captured. A register is the opposite.
+  bool is_program = false;
+  bool stops_at_memory_fault = true;
 };
 
-struct ByteRange {
-  char* start = nullptr;
-  std::size_t size = 0;
-
-  ByteRange() = default;
-  ByteRange(const volatile void* address, std::size_t bytes)
-      : start(static_cast<char*>(const_cast<void*>(address))), size(bytes) {}
-  [[nodiscard]] char* end() const { return start + size; }
-  friend bool operator==(const ByteRange&, const ByteRange&) = default;
+/// Other modes that an execution has shown to be worth running.
+struct ModeWishes {
+  /// It was abandoned for want of `RuntimeMode::is_whole_program`.
+  bool whole_program = false;
+  /// `Reuse::own_thread` would have given it another address.
+  bool reuse = false;
 };
 
 class Runtime {
  public:
-  /// Exists once a user's register has been simulated. Hooks use it only while `in_user_code` is set.
+  static constexpr StepCount most_steps = 10'000'000;
+
+  /// Exists once compiled code has been simulated. Hooks use it only when they are called from the code under test.
   static Runtime& get() { return *instance_; }
   static Runtime& create();
 
-  // For the register's adapter.
+  // For whoever runs the code.
 
-  /// Until `begin_threads`, accesses are not simulated: they make the initial state.
-  void begin_execution(Engine& engine);
-  void begin_threads() { is_constructing_ = false; }
+  /// It is called on the first thread, which is then alone.
+  void begin_execution(Engine& engine, const RuntimeSettings& settings);
+  void end_solitude();
+  /// For when all other threads have finished.
+  void resume_solitude();
   void end_operation() {
-    collect_write();
+    settle();
     surroundings_.end_operation();
   }
   /// Puts the program's global variables back as they were.
   void end_execution();
-  [[nodiscard]] std::size_t bytes_loaded() const { return threads_[index(engine_->current_thread())].bytes_loaded; }
+  [[nodiscard]] std::size_t bytes_loaded() { return thread_state().bytes_loaded; }
+  [[nodiscard]] ModeWishes wishes() const { return wishes_; }
+
+  // For reports of the last execution.
+
   [[nodiscard]] std::vector<std::string> location_names();
+  /// As in "this+8", "heap2+16" and "counter". Nothing if the number is not an address that has a name.
+  [[nodiscard]] std::optional<std::string> name_of_address(const void* address);
+  [[nodiscard]] std::vector<const void*> path_of(const void* site) const { return call_sites_.path_of(site); }
+  [[nodiscard]] const std::string& standard_output() const { return standard_output_; }
+  /// Standard output and standard error together.
+  [[nodiscard]] const std::string& all_output() const { return all_output_; }
 
   // For the hooks. `code` is their return address.
 
-  [[nodiscard]] bool is_on_own_stack(const volatile void* address) const {
-    return engine_->current_fiber().stack_holds(const_cast<const void*>(address));
+  [[gnu::always_inline]] void enter_hook(void* stack_pointer) {
+    leave_user_code();
+    resident_->stack_pointer = static_cast<char*>(stack_pointer);
   }
+  [[gnu::always_inline]] void enter_user_code() {
+    if (resident_id_ != engine_->current_thread()) move_in();
+    user_thread_pointer = thread_pointer();
+  }
+
+  /// A quick test that is true for most addresses which are not simulated.
+  [[nodiscard]] bool is_private(const volatile void* address) const { return private_stack_.holds(address); }
+  [[nodiscard]] bool is_inert(const volatile void* address) const {
+    return !Arena::holds(address) && is_inert_outside_heap(address);
+  }
+  /// Whether an atomic access to the address is a step.
   [[nodiscard]] bool simulates(const volatile void* address) const {
-    return !is_constructing_ && !is_on_own_stack(address);
+    return !is_alone_ && !is_private(address) && !is_inert(address);
   }
-  /// For a write that is not simulated.
-  void keep_for_undo(ByteRange range) {
-    if (is_constructing_) save_original(range);
-  }
+  [[nodiscard]] const InertMemory& inert_memory() const { return inert_; }
+
   void before_read(ByteRange range, const void* code);
+  /// The value is about to be used, and not only copied.
+  void before_scalar_read(ByteRange range, const void* code);
   void before_write(ByteRange range, const void* code);
+  /// For the pointer to an object's table of virtual functions.
+  void before_setting_table(void** address, void* table, const void* code);
   /// GCC may follow the hooks for a struct copy with a call of `memcpy`, which must not count again.
   void note_range_read(ByteRange range) { last_range_read_ = range; }
   void before_copy(ByteRange to, ByteRange from, const void* code);
+  /// Changes the bytes as if the last store to them had written this value.
+  void write_without_step(ByteRange range, Word value, const void* code);
+  /// For an atomic access that is not a step.
+  void before_real_atomic(ByteRange target, AccessKind kind, const void* code);
 
   // Most accesses are to exactly one piece, and take these shorter ways. They are inlined into the hooks, because
   // each return that follows a context switch is mispredicted.
 
   /// The piece that is exactly these bytes. `no_piece` means that the access must go the general way.
   template <std::size_t Size>
-  [[gnu::always_inline]] Shadow::PieceId exact_piece(const volatile void* address) {
-    if (Size > sizeof(Word)) return Shadow::no_piece;
-    const ByteRange range(address, Size);
-    const Shadow::PieceId id = shadow_.recall(range.start);
-    if (id == Shadow::no_piece) [[unlikely]]
-      return add_exact_piece<Size>(range.start);
-    const Piece& piece = shadow_[id];
-    return piece.size == Size && peek(range.start, Size) == piece.in_memory ? id : Shadow::no_piece;
+  [[gnu::always_inline]] PieceId exact_piece(const volatile void* address) {
+    if (Size > sizeof(Word) || is_alone_) return no_piece;
+    const PieceId id = shadow_.recall(ByteRange(address, Size).start);
+    Piece& piece = shadow_[id];
+    if (id == no_piece || piece.size != Size || piece.needs_care || peek(piece.start, Size) != piece.in_memory)
+        [[unlikely]]
+      return no_piece;
+    piece.add_user(resident_id_);
+    return id;
   }
-  [[gnu::always_inline]] Word load_piece(Shadow::PieceId id, Order order, const void* code) {
-    collect_write();
-    thread_state().bytes_loaded += shadow_[id].size;
-    return engine_->load({{code}, shadow_[id].location, AccessKind::load, order});
+  template <std::size_t Size>
+  [[gnu::always_inline]] Word load_piece(PieceId id, Order order, const void* code) {
+    settle();
+    resident_->bytes_loaded += Size;
+    shadow_[id].is_atomic |= order != Order::plain;
+    const Site where = site(code);
+    const Word value = engine_->load({where, shadow_[id].location, AccessKind::load, order});
+    after_step(id, where, AccessKind::load, value);
+    if (order != Order::plain && value == unwritten_value(Size)) [[unlikely]]
+      require_written(shadow_[id].range(), value, where);
+    return value;
   }
-  [[gnu::always_inline]] void store_piece(Shadow::PieceId id, Word value, Order order, const void* code) {
-    collect_write();
-    engine_->store({{code}, shadow_[id].location, AccessKind::store, order}, value);
+  template <std::size_t Size>
+  [[gnu::always_inline]] void store_piece(PieceId id, Word value, Order order, const void* code) {
+    settle();
+    shadow_[id].is_atomic = true;
+    const Site where = site(code);
+    engine_->store({where, shadow_[id].location, AccessKind::store, order}, value);
+    after_step(id, where, AccessKind::store, value);
+    if (value == unwritten_value(Size)) [[unlikely]]
+      note_lookalike(shadow_[id].range());
+    if (shadow_[id].state == Piece::State::live && !is_first_edition()) shadow_[id].show(value, Size);
   }
   template <std::size_t Size>
   [[gnu::always_inline]] void before_read_of(const volatile void* address, const void* code) {
-    const Shadow::PieceId id = announced_write_.size == 0 ? exact_piece<Size>(address) : Shadow::no_piece;
-    if (id == Shadow::no_piece) return before_read({address, Size}, code);
-    const Word value = load_piece(id, Order::plain, code);
-    shadow_[id].show(value, Size);
+    const PieceId id = is_unsettled_ ? no_piece : exact_piece<Size>(address);
+    if (id == no_piece) return before_scalar_read({address, Size}, code);
+    const Word value = load_piece<Size>(id, Order::plain, code);
+    if (shadow_[id].state == Piece::State::live) shadow_[id].show(value, Size);
+    if (value == unwritten_value(Size)) [[unlikely]]
+      suspect_unwritten({address, Size}, code);
+    thread_state().last_read = {{address, Size}, code};
   }
 
   // Values of any size are passed through memory.
@@ -125,112 +185,275 @@ class Runtime {
   /// Returns whether it wrote. An atomic of more than a word can only be exchanged or compared.
   bool atomic_update(ByteRange target, const AtomicUpdate& update, void* old, const void* code);
   void fence(Order order, const void* code);
-  void yield();
+  void yield(const void* code);
 
-  struct LockState {
-    const void* address;
-    LocationId location;
-    /// For a recursive mutex.
-    ThreadId owner;
-    std::uint32_t depth;
-  };
-  /// The reference lasts only until the next step.
-  LockState& lock_state(const void* address);
-  Lock lock_at(const void* address, const void* code) { return {*engine_, lock_state(address).location, {code}}; }
-
-  void* allocate(std::size_t size, std::size_t alignment);
-  [[nodiscard]] std::size_t size_of_block(const void* address) { return arena_.block_at(address).size; }
-  /// Overwrites the block, so that a use after the free is a race or a wrong value.
+  void* allocate(std::size_t size, std::size_t alignment, const void* code);
+  /// 0 if the address is not the start of a block.
+  [[nodiscard]] std::size_t size_of_block(const void* address);
   void free(void* address, const void* code);
 
-  /// Counts basic blocks, to find a loop that makes no shared access.
-  void count_block(const void* code) {
-    if (--blocks_left_ == 0) [[unlikely]]
-      require_a_step(code);
-  }
+  [[nodiscard]] bool tracks_frames() const { return settings_.mode.is_whole_program; }
+  void enter_function(const void* return_address, void* stack_pointer);
+  void leave_function(void* stack_pointer, const void* code);
+  /// Ends the life of all that is on the running thread's stack.
+  void leave_all_functions();
+
+  /// Counts basic blocks, to find a loop that makes no shared access. Returns whether `check_for_hang` is due.
+  bool count_block() { return --blocks_left_ == 0; }
+  void check_for_hang(const void* code);
+  void print(int descriptor, std::string_view text);
+
   [[noreturn]] void stop(Ending ending, std::string_view cause, const void* code);
   /// Ends the whole run with an error that names what cannot be simulated.
   [[noreturn]] void refuse(std::string_view what, const void* code) { stop(Ending::abandoned, what, code); }
 
+  // For threads and waiting.
+
+  /// Completes what earlier hooks have left open. It must precede every step.
+  [[gnu::always_inline]] void settle() {
+    last_range_read_ = {};
+    if (is_unsettled_) settle_now();
+  }
+  /// Abandons the execution if its mode does not allow that much.
+  void require_whole_program();
+  [[gnu::always_inline]] Site site(const void* code) {
+    return {settings_.is_program ? call_sites_.site_of(code, calling_site()) : code};
+  }
+  /// `code` may be inside a library.
+  Site site(const void* code, Deed deed);
+  /// The piece that is exactly these bytes, ready for a step. `after_step` must follow that.
+  PieceId claim_piece(ByteRange bytes, Site where);
+  [[nodiscard]] LocationId location_of(PieceId id) { return shadow_[id].location; }
+  [[gnu::always_inline]] void after_step(PieceId id, Site where, AccessKind kind, Word value) {
+    if (shadow_[id].needs_care) [[unlikely]]
+      check_piece(id, where, kind);
+    note_step(shadow_[id].location, where, value);
+  }
+  [[gnu::always_inline]] void note_step(LocationId location, Site where, Word value) {
+    if (engine_->now() >= watches_progress_from_) [[unlikely]]
+      watch_progress(location, where, value);
+  }
+  /// Puts the newest value in the real bytes, for code that has no hooks.
+  void show_newest(PieceId id);
+  /// Reports a fault if the value is what the heap holds until it is written.
+  void require_written(ByteRange bytes, Word value, Site where);
+
+  /// What a location that is not in memory stands for.
+  enum class Purpose : std::uint8_t { thread, futex, exception, lock, heap, output };
+  /// The same purpose and key give the same location throughout an execution. It starts as 0.
+  LocationId side_location(Purpose purpose, std::uintptr_t key);
+  /// A step that only puts the threads that make it in some order.
+  void touch(LocationId location, Order order, Site where);
+
   [[nodiscard]] Engine& engine() const { return *engine_; }
+  [[nodiscard]] const RuntimeSettings& settings() const { return settings_; }
+  [[nodiscard]] bool is_first_edition() const { return settings_.mode.is_first_edition; }
+  [[nodiscard]] bool is_alone() const { return is_alone_; }
   [[nodiscard]] Surroundings& surroundings() { return surroundings_; }
-  [[nodiscard]] bool is_constructing() const { return is_constructing_; }
+  [[nodiscard]] ThreadLocals& thread_locals() { return thread_locals_; }
+  [[nodiscard]] Threads& threads() { return *threads_; }
+  [[nodiscard]] Waiting& waiting() { return *waiting_; }
 
  private:
   /// The part of an access that falls in one piece.
   struct Part {
-    Shadow::PieceId piece;
+    PieceId piece;
     std::uint8_t bytes;
     Word value;
+  };
+  struct PlainAccess {
+    ByteRange range;
+    const void* code = nullptr;
+  };
+  /// A call of an instrumented function.
+  struct Frame {
+    char* stack_pointer;
+    const void* return_address;
+    /// The site of the call, once it is known.
+    const void* site;
   };
   struct ThreadState {
     std::vector<Part> reading;
     std::vector<Part> writing;
     std::size_t bytes_loaded = 0;
+    PlainAccess last_read;
+    Site announced_site;
+    /// As of the last hook: nothing below it is in use.
+    char* stack_pointer = nullptr;
+    std::vector<Frame> frames;
+    /// The pieces on its stack, as a heap with the lowest address on top.
+    std::vector<PieceId> stack_pieces;
+    /// The shared pieces whose life it is ending.
+    std::vector<PieceId> ending;
+    CycleTest cycle_test;
+    /// The time of the last progress when that test began.
+    StepCount cycle_test_start = unlimited_steps;
+  };
+  /// A superseded piece that a new one has its first value from.
+  struct Ancestor {
+    PieceId piece;
+    std::uint8_t bytes;
+    /// The threads, modulo 64, that have loaded it since.
+    std::uint64_t visitors;
   };
   struct AtomicTarget {
+    PieceId piece;
     Access access;
     Word bits;
     unsigned shift;
     bool is_wide;
   };
 
-  ThreadState& thread_state() { return threads_[index(engine_->current_thread())]; }
-  Shadow::PieceId piece_at(char* address, std::size_t most_bytes, const void* code);
-  Shadow::PieceId add_piece(ByteRange range, const void* code);
-  /// Only in the arena, where nothing needs to be refused or undone.
-  template <std::size_t Size>
-  [[gnu::noinline]] Shadow::PieceId add_exact_piece(char* start) {
-    const bool is_aligned = reinterpret_cast<std::uintptr_t>(start) % Size == 0;
-    if (!Arena::holds(start) || is_constructing_ || !is_aligned || !shadow_.is_free(start, Size))
-      return Shadow::no_piece;
-    const Word initial = peek(start, Size);
-    return shadow_.add(start, Size, engine_->add_location(initial), initial);
+  Runtime();
+  ~Runtime();
+
+  static constexpr Word unwritten_value(std::size_t size) {
+    return 0x0101010101010101ULL * Arena::unwritten_byte >> 8 * (sizeof(Word) - std::min(size, sizeof(Word)));
   }
-  char* add_part(char* start, ByteRange range, std::vector<Part>& parts, const void* code);
-  void split(ByteRange range, std::vector<Part>& parts, const void* code);
+  ThreadState& thread_state() { return thread_states_[index(engine_->current_thread())]; }
+
+  // runtime.cpp
+  void move_in();
+  [[nodiscard]] bool is_inert_outside_heap(const volatile void* address) const;
+  void settle_now();
+  void append_output(int descriptor, std::string_view text);
+  void watch_progress(LocationId location, Site where, Word value);
+  [[nodiscard]] ByteRange used_stack();
+
+  // runtime_pieces.cpp
+  PieceId piece_at(char* address, std::size_t most_bytes, bool is_read, const void* code);
+  PieceId add_piece(ByteRange range, const void* code);
+  void adopt_unseen_write(PieceId id, bool is_read, const void* code);
+  Word value_in_memory(const Piece& piece);
   void show(const Part& part);
-  void require_untouched(const Piece& piece, const void* code);
-  [[gnu::always_inline]] void collect_write() {
-    last_range_read_ = {};
-    if (announced_write_.size != 0) store_announced_write();
-  }
-  [[gnu::always_inline]] void store_announced_write() {
-    announced_write_ = {};
-    const void* const code = announced_at_;
-    for (const Part& part : take_written_parts())
-      engine_->store({{code}, shadow_[part.piece].location, AccessKind::store, Order::plain, part.bytes}, part.value);
-  }
-  std::span<const Part> take_written_parts();
-  void require_a_step(const void* code);
+  void retire(PieceId id, Piece::State state);
+  PieceId reshape(ByteRange target, const void* code);
+  void before_step(PieceId id, Site where);
+  void check_piece(PieceId id, Site where, AccessKind kind);
+
+  // runtime_accesses.cpp
+  void split(ByteRange range, std::vector<Part>& parts, bool is_read, const void* code);
+  void load_parts(std::vector<Part>& parts, Order order, const void* code);
+  void take_written_values();
+  void store_announced_write();
   bool may_be_copy_of(ByteRange source);
-  const Piece& first_piece_of(ByteRange atomic, const void* code);
-  AtomicTarget atomic_target(const Piece& piece, ByteRange range, AccessKind kind, Order order, const void* code);
+  [[nodiscard]] bool holds_write_across(ByteRange source);
+  PieceId atomic_piece(ByteRange target, bool is_load, const void* code);
+  AtomicTarget atomic_target(PieceId id, ByteRange range, AccessKind kind, Order order, const void* code);
   void load_in_parts(ByteRange target, void* result, Order order, const void* code);
+  void finish_atomic_write(const AtomicTarget& atomic, ByteRange target, Word value);
   Word encode(const AtomicTarget& target, const void* value, std::size_t size);
   void decode(const AtomicTarget& target, Word word, ByteRange result);
-  void save_original(ByteRange range);
 
-  static constexpr std::uint32_t most_blocks_between_steps = 5'000'000;
+  // runtime_heap.cpp
+  void fault(std::string_view cause, Site where, Site related = {});
+  /// Null, after a fault, if the bytes are not all in a block that is in use.
+  Arena::Block* require_block(ByteRange bytes, const void* code);
+  void require_birth_seen(const Arena::Block& block, Site where);
+  void free_in_first_edition(Arena::Block& block, void* address, const void* code);
+  void end_life(PieceId id, Piece::State state);
+  void store_to_ended(Site where);
+  void access_alone(ByteRange range, bool writes, const void* code);
+
+  // runtime_unwritten.cpp
+  void note_lookalike(ByteRange bytes);
+  void note_written(ByteRange bytes);
+  [[nodiscard]] bool is_unwritten(ByteRange bytes, Word value) const;
+  void suspect_unwritten(ByteRange bytes, const void* code);
+  void excuse_suspect(const PlainAccess& neighbour, bool writes);
+  void report_suspect();
+
+  // runtime_stacks.cpp
+  [[gnu::always_inline]] const void* calling_site() {
+    std::vector<Frame>& frames = thread_state().frames;
+    return frames.empty() ? nullptr : frames.back().site != nullptr ? frames.back().site : find_calling_sites();
+  }
+  const void* find_calling_sites();
+  [[nodiscard]] const void* users_call(const void* code);
+  [[nodiscard]] std::optional<ThreadId> owner_of_stack(const void* address) const;
+  void add_stack_piece(PieceId id, ThreadId owner, const void* code);
+  void end_stack_below(const char* limit, const void* code);
+
   static inline Runtime* instance_ = nullptr;
 
   Engine* engine_ = nullptr;
-  bool is_constructing_ = false;
-  /// The C library writes it unseen, so it is not simulated.
-  const void* errno_address_ = nullptr;
+  RuntimeSettings settings_;
+  ModeWishes wishes_;
+  bool is_alone_ = false;
+  /// There is an announced write, a suspect or a print.
+  bool is_unsettled_ = false;
+  /// The thread that last ran the code under test.
+  ThreadId resident_id_{};
+  ThreadState* resident_ = nullptr;
+  /// Its stack, unless stacks are shared.
+  ByteRange private_stack_;
+  StepCount watches_progress_from_ = 0;
+
   std::uint32_t blocks_left_ = 0;
-  /// The time when the count of blocks last began.
+  /// The time when the count of blocks last began, and what has been learnt since.
   StepCount counted_from_ = 0;
-  ByteRange announced_write_;
-  const void* announced_at_ = nullptr;
+  std::uint32_t idle_counts_ = 0;
+  std::optional<CycleTest> hang_test_;
+  bool has_written_alone_ = false;
+  bool has_yielded_alone_ = false;
+
+  PlainAccess announced_write_;
+  bool has_held_write_ = false;
   ByteRange last_range_read_;
-  std::vector<ThreadState> threads_;
+  /// A read of heap memory that was never written. It is no fault if it turns out to be part of a copy.
+  struct Suspect {
+    PlainAccess read;
+    MemoryFault fault;
+  };
+  std::optional<Suspect> suspect_;
+  /// The words of the heap in which a byte that looks unwritten has been written.
+  std::unordered_set<std::uintptr_t> written_lookalikes_;
+  std::vector<std::string> prints_;
+  std::string standard_output_;
+  std::string all_output_;
+
+  /// They never move.
+  std::vector<ThreadState> thread_states_;
+  std::size_t used_thread_states_ = 0;
   Shadow shadow_;
+  std::unordered_map<PieceId, std::vector<Ancestor>> ancestors_;
   WideValues wide_values_;
+  struct SideLocation {
+    Purpose purpose;
+    std::uintptr_t key;
+    LocationId location;
+  };
+  std::vector<SideLocation> side_locations_;
   Arena arena_;
+  UndoLog undo_log_;
+  /// The variables of the user's module as they were loaded, if they are few.
+  std::string first_variables_;
+  InertMemory inert_;
+  CallSites call_sites_;
+  News news_;
   Surroundings surroundings_;
-  std::vector<LockState> locks_;
-  std::vector<std::pair<char*, std::string>> originals_;
+  ThreadLocals thread_locals_;
+  Streams streams_;
+  std::unique_ptr<Threads> threads_;
+  std::unique_ptr<Waiting> waiting_;
+};
+
+/// Leaves the code under test for as long as it lives.
+class InHook {
+ public:
+  [[gnu::always_inline]] InHook() { Runtime::get().enter_hook(__builtin_dwarf_cfa()); }
+  [[gnu::always_inline]] ~InHook() { Runtime::get().enter_user_code(); }
+  InHook(const InHook&) = delete;
+  InHook& operator=(const InHook&) = delete;
+};
+
+/// The opposite.
+class InUserCode {
+ public:
+  [[gnu::always_inline]] InUserCode() { Runtime::get().enter_user_code(); }
+  [[gnu::always_inline]] ~InUserCode() { leave_user_code(); }
+  InUserCode(const InUserCode&) = delete;
+  InUserCode& operator=(const InUserCode&) = delete;
 };
 
 }  // namespace slotcheck

@@ -6,145 +6,187 @@
 #include <slotcheck/scheduler/runtime/warnings.hpp>
 
 namespace slotcheck {
-namespace {
 
-/// The bytes of the piece that the range has too.
-[[gnu::always_inline]] inline std::uint8_t bytes_within(const Piece& piece, ByteRange range) {
-  if (range.start <= piece.start && piece.end() <= range.end()) return all_bytes;
-  const auto first = static_cast<unsigned>(std::max(range.start, piece.start) - piece.start);
-  const auto end = static_cast<unsigned>(std::min(range.end(), piece.end()) - piece.start);
-  return static_cast<std::uint8_t>((1U << end) - (1U << first));
-}
-
-}  // namespace
-
-inline void Runtime::require_untouched(const Piece& piece, const void* code) {
-  if (peek(piece.start, std::min<std::size_t>(piece.size, sizeof(Word))) == piece.in_memory) [[likely]]
-    return;
-  refuse(
-      "memory that something has written unseen: inline assembly, a library call, or code built outside "
-      "slotcheck_add_executable",
-      code);
-}
-
-[[gnu::always_inline]] inline Shadow::PieceId Runtime::piece_at(char* address, std::size_t most_bytes,
-                                                                const void* code) {
-  Shadow::PieceId known = shadow_.recall(address);
-  if (known == Shadow::no_piece) known = shadow_.find(address, most_bytes);
-  if (known == Shadow::no_piece) return add_piece({address, most_bytes}, code);
-  require_untouched(shadow_[known], code);
-  return known;
-}
-
-/// Returns where the next part starts.
-[[gnu::noinline]] char* Runtime::add_part(char* start, ByteRange range, std::vector<Part>& parts, const void* code) {
-  const std::size_t rest_of_word = sizeof(Word) - reinterpret_cast<std::uintptr_t>(start) % sizeof(Word);
-  const Shadow::PieceId id =
-      piece_at(start, std::min(rest_of_word, static_cast<std::size_t>(range.end() - start)), code);
-  const Piece& piece = shadow_[id];
-  // The atomic keeps its last value, which is harmless when the block is being freed.
-  const bool is_freed = piece.is_wide() && Arena::holds(piece.start) && arena_.block_at(piece.start).is_freed;
-  if (piece.is_wide() && !is_freed) refuse("a plain access to an atomic of more than 8 bytes", code);
-  if (!is_freed) parts.push_back({id, bytes_within(piece, range), piece.in_memory});
-  return piece.end();
-}
-
-[[gnu::always_inline]] inline void Runtime::split(ByteRange range, std::vector<Part>& parts, const void* code) {
+void Runtime::split(ByteRange range, std::vector<Part>& parts, bool is_read, const void* code) {
   parts.clear();
   for (char* next = range.start; next < range.end();) {
-    const Shadow::PieceId word =
-        next + sizeof(Word) <= range.end() ? exact_piece<sizeof(Word)>(next) : Shadow::no_piece;
-    if (word != Shadow::no_piece) parts.push_back({word, all_bytes, shadow_[word].in_memory});
-    next = word != Shadow::no_piece ? next + sizeof(Word) : add_part(next, range, parts, code);
+    const std::size_t rest_of_word = sizeof(Word) - reinterpret_cast<std::uintptr_t>(next) % sizeof(Word);
+    const PieceId id =
+        piece_at(next, std::min(rest_of_word, static_cast<std::size_t>(range.end() - next)), is_read, code);
+    // Only some of its bytes may be written, and the others must then be the newest.
+    if (shadow_[id].is_wide() && !is_read && !is_first_edition()) show_newest(id);
+    const Piece& piece = shadow_[id];
+    if (!piece.is_wide() || !is_first_edition()) parts.push_back({id, piece.bytes_within(range), piece.in_memory});
+    next = piece.end();
   }
 }
 
-/// Puts the part's value in real memory.
-inline void Runtime::show(const Part& part) {
-  Piece& piece = shadow_[part.piece];
-  const Word bits = part.bytes == all_bytes ? ~Word{0} : bits_of(part.bytes);
-  piece.show((part.value & bits) | (piece.in_memory & ~bits), piece.size);
+[[gnu::always_inline]] inline void Runtime::load_parts(std::vector<Part>& parts, Order order, const void* code) {
+  const Site where = site(code);
+  for (Part& part : parts) {
+    if (shadow_[part.piece].needs_care) before_step(part.piece, where);
+    part.value = engine_->load({where, shadow_[part.piece].location, AccessKind::load, order, part.bytes});
+    after_step(part.piece, where, AccessKind::load, part.value);
+  }
 }
 
 /// For a struct copy GCC calls the write hook, then the read hook, and only then copies. If the announced bytes have
-/// changed, the write is over. If not, it is such a copy or it wrote what was there, and may wait for one more read.
+/// changed, the write is over. If not, it is such a copy or it wrote what was there.
 inline bool Runtime::may_be_copy_of(ByteRange source) {
-  if (announced_write_.size != source.size ||
-      (source.start < announced_write_.end() && announced_write_.start < source.end()))
-    return false;
+  if (is_alone_ || announced_write_.range.size != source.size || source.overlaps(announced_write_.range)) return false;
   const std::vector<Part>& parts = thread_state().writing;
-  return std::all_of(parts.begin(), parts.end(), [&](const Part& part) {
-    return peek(shadow_[part.piece].start, shadow_[part.piece].size) == part.value;
-  });
+  return std::all_of(parts.begin(), parts.end(),
+                     [&](const Part& part) { return shadow_[part.piece].peek_first_word() == part.value; });
+}
+
+/// Whether the announced write waits for one more read. A stack holds the leftovers of earlier executions, on which
+/// the order of steps must not depend, so a write to one always waits once.
+inline bool Runtime::holds_write_across(ByteRange source) {
+  const ByteRange target = announced_write_.range;
+  if (target.size != source.size || !tracks_frames() || Arena::holds(target.start) || !owner_of_stack(target.start))
+    return may_be_copy_of(source);
+  return !source.overlaps(target) && !std::exchange(has_held_write_, true);
 }
 
 void Runtime::before_read(ByteRange range, const void* code) {
-  if (range.start == errno_address_) return;
-  const bool holds_write = may_be_copy_of(range);
-  const ByteRange held_write = holds_write ? std::exchange(announced_write_, {}) : ByteRange();
-  const void* const held_at = announced_at_;
-  collect_write();
-
+  if (is_inert(range.start)) return;
+  if (is_alone_) return access_alone(range, false, code);
   ThreadState& thread = thread_state();
+  const PlainAccess held_write = holds_write_across(range) ? std::exchange(announced_write_, {}) : PlainAccess();
+  if (held_write.code != nullptr) take_written_values();
+  settle();
+
   thread.bytes_loaded += range.size;
-  split(range, thread.reading, code);
-  for (Part& part : thread.reading)
-    part.value = engine_->load({{code}, shadow_[part.piece].location, AccessKind::load, Order::plain, part.bytes});
+  split(range, thread.reading, true, code);
+  load_parts(thread.reading, Order::plain, code);
   // Other threads have had their turns by now, and may have shown other values there.
   for (const Part& part : thread.reading) show(part);
-  if (!holds_write) return;
-  for (const Part& part : thread.writing) show(part);
+  if (held_write.code == nullptr) return;
+  for (Part& part : thread.writing) {
+    show(part);
+    part.value = shadow_[part.piece].in_memory;
+  }
   announced_write_ = held_write;
-  announced_at_ = held_at;
+  is_unsettled_ = has_held_write_ = true;
+}
+
+void Runtime::before_scalar_read(ByteRange range, const void* code) {
+  if (suspect_) excuse_suspect({range, code}, false);
+  before_read(range, code);
+  if (range.size <= sizeof(Word) && Arena::holds(range.start) &&
+      peek(range.start, range.size) == unwritten_value(range.size))
+    suspect_unwritten(range, code);
+  thread_state().last_read = {range, code};
 }
 
 void Runtime::before_write(ByteRange range, const void* code) {
-  if (range.start == errno_address_) return;
-  collect_write();
-  split(range, thread_state().writing, code);
-  announced_write_ = range;
-  announced_at_ = code;
+  if (suspect_) excuse_suspect({range, code}, true);
+  if (is_inert(range.start)) return;
+  if (is_alone_) return access_alone(range, true, code);
+  settle();
+  split(range, thread_state().writing, false, code);
+  announced_write_ = {range, code};
+  thread_state().announced_site = site(code);
+  is_unsettled_ = true;
+  has_held_write_ = false;
 }
 
-std::span<const Runtime::Part> Runtime::take_written_parts() {
-  std::vector<Part>& parts = thread_state().writing;
-  for (Part& part : parts) {
+/// A destructor sets the same table again before it stops the threads that use the object. That is harmless, so it is
+/// no store.
+void Runtime::before_setting_table(void** address, void* table, const void* code) {
+  const ByteRange range(address, sizeof table);
+  if (is_first_edition() || is_alone_ || is_inert(address)) return before_write(range, code);
+  settle();
+  const PieceId id = piece_at(range.start, range.size, false, code);
+  if (engine_->graph().cell(shadow_[id].location).value != reinterpret_cast<std::uintptr_t>(table))
+    return before_write(range, code);
+  // A stack may hold the table by chance, from an earlier execution, so there the number of steps must be the same.
+  if (owner_of_stack(address)) before_read(range, code);
+  show_newest(id);
+}
+
+void Runtime::take_written_values() {
+  for (Part& part : thread_state().writing) {
     Piece& piece = shadow_[part.piece];
-    part.value = piece.in_memory = peek(piece.start, piece.size);
+    piece.in_memory = piece.peek_first_word();
+    part.value = value_in_memory(piece);
   }
-  return parts;
+}
+
+void Runtime::store_announced_write() {
+  const ByteRange range = std::exchange(announced_write_, {}).range;
+  if (Arena::holds(range.start)) note_written(range);
+  if (is_alone_) return;
+  take_written_values();
+  const Site where = thread_state().announced_site;
+  for (const Part& part : thread_state().writing) {
+    if (shadow_[part.piece].needs_care) before_step(part.piece, where);
+    engine_->store({where, shadow_[part.piece].location, AccessKind::store, Order::plain, part.bytes}, part.value);
+    after_step(part.piece, where, AccessKind::store, part.value);
+    // Another thread may have shown the old value since the bytes were written.
+    if (!is_first_edition()) show(part);
+  }
 }
 
 void Runtime::before_copy(ByteRange to, ByteRange from, const void* code) {
-  const bool is_announced =
-      announced_write_ == to && (last_range_read_ == from || from.size == 0) && may_be_copy_of({nullptr, to.size});
-  if (is_announced) return;
-  if (from.size != 0 && last_range_read_ != from && simulates(from.start)) {
-    collect_write();
-    before_read(from, code);
-  } else if (last_range_read_ != from) {
-    collect_write();
-  }
+  const bool is_read = last_range_read_ == from;
+  const bool is_announced = announced_write_.range == to && (is_read || from.size == 0);
+  if (is_announced && ((has_held_write_ && tracks_frames()) || may_be_copy_of({nullptr, to.size}))) return;
+  if (!is_read) settle();
+  if (!is_read && from.size != 0 && !is_private(from.start)) before_read(from, code);
   last_range_read_ = {};
-  simulates(to.start) ? before_write(to, code) : keep_for_undo(to);
+  if (!is_private(to.start)) before_write(to, code);
 }
 
-[[gnu::always_inline]] inline const Piece& Runtime::first_piece_of(ByteRange atomic, const void* code) {
-  collect_write();
-  return shadow_[piece_at(atomic.start, atomic.size, code)];
+void Runtime::write_without_step(ByteRange range, Word value, const void* code) {
+  // The first split saves the old bytes, and the second finds the new ones.
+  split(range, thread_state().reading, false, code);
+  poke(range.start, range.size, value);
+  split(range, thread_state().reading, false, code);
 }
 
-[[gnu::always_inline]] inline Runtime::AtomicTarget Runtime::atomic_target(const Piece& piece, ByteRange range,
-                                                                           AccessKind kind, Order order,
-                                                                           const void* code) {
-  const bool is_whole = piece.start == range.start && piece.size == range.size;
-  if (!is_whole && (piece.is_wide() || range.end() > piece.end()))
-    refuse("an atomic whose bytes were also accessed in smaller or other parts", code);
-  if (!is_whole) warn_of(Warning::mixed_size_atomic);
+void Runtime::before_real_atomic(ByteRange target, AccessKind kind, const void* code) {
+  if (!is_alone_ || is_private(target.start) || is_inert(target.start)) return;
+  access_alone(target, kind != AccessKind::load, code);
+  if (kind != AccessKind::store && Arena::holds(target.start) && target.size <= sizeof(Word))
+    require_written(target, peek(target.start, target.size), site(code));
+}
+
+/// The piece for an atomic access. It is not exactly the target only where atomics of other sizes overlap that.
+PieceId Runtime::atomic_piece(ByteRange target, bool is_load, const void* code) {
+  settle();
+  if (!is_first_edition() && shadow_[shadow_.recall(target.start)].range() != target) {
+    bool is_exact = false;
+    bool has_other_atomic = false;
+    bool is_inside_atomic = false;
+    bool has_any = false;
+    shadow_.for_each_in(target, [&](PieceId id) {
+      const Piece& piece = shadow_[shadow_[id].whole == no_piece ? id : shadow_[id].whole];
+      has_any = true;
+      is_exact |= piece.range() == target;
+      has_other_atomic |= piece.is_atomic;
+      is_inside_atomic |= piece.is_atomic && piece.start <= target.start && target.end() <= piece.end();
+    });
+    if (has_any && !is_exact && !is_inside_atomic && !(is_load && has_other_atomic)) return reshape(target, code);
+  }
+  return piece_at(target.start, target.size, true, code);
+}
+
+[[gnu::always_inline]] inline Runtime::AtomicTarget Runtime::atomic_target(PieceId id, ByteRange range, AccessKind kind,
+                                                                           Order order, const void* code) {
+  const Site where = site(code);
+  if (shadow_[id].needs_care) before_step(id, where);
+  Piece& piece = shadow_[id];
+  piece.is_atomic = true;
+  if (piece.range() != range) {
+    if (piece.is_wide() || range.end() > piece.end())
+      refuse("an atomic whose bytes were also accessed in smaller or other parts", code);
+    warn_of(Warning::mixed_size_atomic);
+  }
   if (kind != AccessKind::store) thread_state().bytes_loaded += range.size;
   const auto shift = static_cast<unsigned>(8 * (range.start - piece.start));
   const Word bits = range.size >= sizeof(Word) ? ~Word{0} : ((Word{1} << 8 * range.size) - 1) << shift;
-  return {{{code}, piece.location, kind, order, bytes_within(piece, range)}, bits, shift, piece.is_wide()};
+  return {id, {where, piece.location, kind, order, piece.bytes_within(range)}, bits, shift, piece.is_wide()};
 }
 
 inline Word Runtime::encode(const AtomicTarget& target, const void* value, std::size_t size) {
@@ -156,44 +198,61 @@ inline void Runtime::decode(const AtomicTarget& target, Word word, ByteRange res
   target.is_wide ? wide_values_.copy_out(word, result.start) : poke(result.start, result.size, word >> target.shift);
 }
 
-/// libstdc++ loads both counts of a `std::shared_ptr` at once in this way.
+/// libstdc++ loads both counts of a `std::shared_ptr` at once in this way. The parts are loaded until two rounds
+/// agree, so that the result is one that memory held at some moment.
 void Runtime::load_in_parts(ByteRange target, void* result, Order order, const void* code) {
   warn_of(Warning::mixed_size_atomic);
   std::vector<Part>& parts = thread_state().reading;
-  split(target, parts, code);
-  for (Part& part : parts)
-    part.value = engine_->load({{code}, shadow_[part.piece].location, AccessKind::load, order, part.bytes});
+  split(target, parts, true, code);
+  load_parts(parts, order, code);
+  const auto has_same_value = [](const Part& left, const Part& right) { return left.value == right.value; };
+  for (bool is_stable = parts.size() == 1 || is_first_edition(); !is_stable;) {
+    const std::vector<Part> earlier = parts;
+    load_parts(parts, order, code);
+    is_stable = std::equal(parts.begin(), parts.end(), earlier.begin(), has_same_value);
+  }
   for (const Part& part : parts) show(part);
   std::memcpy(result, target.start, target.size);
 }
 
 void Runtime::atomic_load(ByteRange target, void* result, Order order, const void* code) {
-  const Piece& piece = first_piece_of(target, code);
-  if (piece.end() < target.end()) [[unlikely]]
+  const PieceId id = atomic_piece(target, true, code);
+  if (shadow_[id].end() < target.end() || (shadow_[id].is_wide() && shadow_[id].range() != target)) [[unlikely]]
     return load_in_parts(target, result, order, code);
-  const AtomicTarget atomic = atomic_target(piece, target, AccessKind::load, order, code);
-  decode(atomic, engine_->load(atomic.access), {result, target.size});
+  const AtomicTarget atomic = atomic_target(id, target, AccessKind::load, order, code);
+  const Word value = engine_->load(atomic.access);
+  after_step(id, atomic.access.site, AccessKind::load, value);
+  if (!atomic.is_wide) require_written(target, (value & atomic.bits) >> atomic.shift, atomic.access.site);
+  decode(atomic, value, {result, target.size});
+}
+
+[[gnu::always_inline]] inline void Runtime::finish_atomic_write(const AtomicTarget& atomic, ByteRange target,
+                                                                Word value) {
+  if (!is_first_edition()) show({atomic.piece, atomic.access.bytes, value});
+  if (Arena::holds(target.start)) note_written(target);
 }
 
 void Runtime::atomic_store(ByteRange target, const void* value, Order order, const void* code) {
-  const AtomicTarget atomic = atomic_target(first_piece_of(target, code), target, AccessKind::store, order, code);
-  engine_->store(atomic.access, encode(atomic, value, target.size));
+  const AtomicTarget atomic = atomic_target(atomic_piece(target, false, code), target, AccessKind::store, order, code);
+  const Word word = encode(atomic, value, target.size);
+  engine_->store(atomic.access, word);
+  after_step(atomic.piece, atomic.access.site, AccessKind::store, word);
+  finish_atomic_write(atomic, target, word);
 }
 
 bool Runtime::atomic_update(ByteRange target, const AtomicUpdate& update, void* old, const void* code) {
   const AtomicTarget atomic =
-      atomic_target(first_piece_of(target, code), target, AccessKind::update, update.order, code);
+      atomic_target(atomic_piece(target, false, code), target, AccessKind::update, update.order, code);
   const Word expected = update.expected == nullptr ? 0 : encode(atomic, update.expected, target.size);
-  const UpdateResult result = engine_->update(
-      atomic.access,
-      {update.function, encode(atomic, update.operand, target.size), expected, update.failure_order, atomic.bits});
+  const Update change{update.function, encode(atomic, update.operand, target.size), expected, update.failure_order,
+                      atomic.bits};
+  const UpdateResult result = engine_->update(atomic.access, change);
+  after_step(atomic.piece, atomic.access.site, AccessKind::update, result.old);
+  if (!atomic.is_wide && update.function != Update::Function::exchange)
+    require_written(target, (result.old & atomic.bits) >> atomic.shift, atomic.access.site);
+  if (result.wrote) finish_atomic_write(atomic, target, change.apply(result.old));
   decode(atomic, result.old, {old, target.size});
   return result.wrote;
-}
-
-void Runtime::fence(Order order, const void* code) {
-  collect_write();
-  engine_->fence({code}, order);
 }
 
 }  // namespace slotcheck

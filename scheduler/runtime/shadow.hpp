@@ -4,51 +4,58 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <cstring>
-#include <map>
 #include <span>
-#include <string>
 #include <utility>
 #include <vector>
 
-#include <slotcheck/scheduler/engine.hpp>
+#include <slotcheck/scheduler/runtime/byte_range.hpp>
 
 namespace slotcheck {
 
-/// Reads and writes 1 to 8 bytes, lowest first.
-inline Word peek(const char* address, std::size_t size) {
-  const auto as = [&](auto number) {
-    std::memcpy(&number, address, sizeof number);
-    return Word{number};
-  };
-  if (size == 1) return as(std::uint8_t{});
-  if (size == 8) return as(std::uint64_t{});
-  if (size == 4) return as(std::uint32_t{});
-  Word word = 0;
-  for (std::size_t byte = size; byte-- > 0;) word = word << 8U | static_cast<unsigned char>(address[byte]);
-  return word;
-}
-
-inline void poke(char* address, std::size_t size, Word word) {
-  const auto as = [&](auto number) { std::memcpy(address, &number, sizeof number); };
-  if (size == 1) return as(static_cast<std::uint8_t>(word));
-  if (size == 8) return as(word);
-  if (size == 4) return as(static_cast<std::uint32_t>(word));
-  for (std::size_t byte = 0; byte < size; ++byte, word >>= 8U) address[byte] = static_cast<char>(word);
-}
+using PieceId = std::uint32_t;
+inline constexpr PieceId no_piece = 0;
 
 /// Bytes that make up one location: what the first access to them covered, within one aligned word.
 struct Piece {
+  enum class State : std::uint8_t {
+    live,
+    /// It stands for a later word of the wide piece `whole`.
+    alias,
+    /// Its bytes now belong to pieces of other sizes.
+    superseded,
+    freed,
+    out_of_scope
+  };
+  static constexpr ThreadId several_threads{0xffff};
+
   char* start;
+  /// What the real bytes should hold now, as far as one word. If they do not, something wrote them unseen.
+  Word in_memory;
   /// More than a word only for an atomic of that size, whose values are handles. See `WideValues`.
   std::uint32_t size;
   LocationId location;
-  /// What the real bytes should hold now. If they do not, something wrote them unseen.
-  Word in_memory;
-  std::uint32_t next_in_word;
+  /// The thread that has accessed it, or `several_threads`.
+  ThreadId user;
+  State state = State::live;
+  bool is_atomic = false;
+  /// Accesses must not take the short way, which checks nothing.
+  bool needs_care = false;
+  PieceId whole = no_piece;
+  PieceId next_in_word = no_piece;
+  PieceId next_in_block = no_piece;
 
   [[nodiscard]] bool is_wide() const { return size > sizeof(Word); }
   [[nodiscard]] char* end() const { return start + size; }
+  [[nodiscard]] ByteRange range() const { return {start, size}; }
+  [[nodiscard]] Word peek_first_word() const { return peek(start, std::min<std::size_t>(size, sizeof(Word))); }
+  /// The bytes of the piece that the range has too. A wide piece has only one value, and so counts as a whole.
+  [[nodiscard]] std::uint8_t bytes_within(ByteRange other) const {
+    if (is_wide() || (other.start <= start && end() <= other.end())) return all_bytes;
+    const auto first = static_cast<unsigned>(std::max(other.start, start) - start);
+    const auto last = static_cast<unsigned>(std::min(other.end(), end()) - start);
+    return static_cast<std::uint8_t>((1U << last) - (1U << first));
+  }
+  void add_user(ThreadId thread) { user = user == thread ? thread : several_threads; }
   /// Puts a value in the real bytes, which may be a constant's. `bytes` is `size`, which a caller may know better.
   void show(Word value, std::size_t bytes) {
     if (value != in_memory) poke(start, bytes, in_memory = value);
@@ -57,9 +64,6 @@ struct Piece {
 
 class Shadow {
  public:
-  using PieceId = std::uint32_t;
-  static constexpr PieceId no_piece = 0;
-
   void clear() {
     ++epoch_;
     count_ = 1;
@@ -75,7 +79,7 @@ class Shadow {
   [[nodiscard]] PieceId find(const char* address, std::size_t& room) {
     for (PieceId id = entry_of(address).first; id != no_piece; id = pieces_[id].next_in_word) {
       const Piece& piece = pieces_[id];
-      if (piece.start <= address && address < piece.end()) return id;
+      if (piece.start <= address && address < piece.end()) return recent_at(piece.start) = id;
       if (piece.start > address) room = std::min(room, static_cast<std::size_t>(piece.start - address));
     }
     return no_piece;
@@ -87,17 +91,40 @@ class Shadow {
     return find(start, room) == no_piece && room == size;
   }
 
-  PieceId add(char* start, std::size_t size, LocationId location, Word in_memory) {
+  /// Calls `visit` with the id of each piece, aliases included, that has any of the bytes.
+  template <class Visit>
+  void for_each_in(ByteRange range, Visit visit) {
+    for (char* word = range.start - reinterpret_cast<std::uintptr_t>(range.start) % sizeof(Word); word < range.end();
+         word += sizeof(Word)) {
+      for (PieceId id = entry_of(word).first; id != no_piece; id = pieces_[id].next_in_word) {
+        if (pieces_[id].range().overlaps(range)) visit(id);
+      }
+    }
+  }
+
+  /// It invalidates references to pieces.
+  PieceId add(const Piece& piece) {
     if (count_ == capacity_) [[unlikely]]
       grow();
     const PieceId id = count_++;
-    pieces_[id] = {start, static_cast<std::uint32_t>(size), location, in_memory,
-                   std::exchange(entry_of(start).first, id)};
-    return recent_[reinterpret_cast<std::uintptr_t>(start) % recent_.size()] = id;
+    pieces_[id] = piece;
+    pieces_[id].next_in_word = std::exchange(entry_of(piece.start).first, id);
+    return recent_at(piece.start) = id;
+  }
+
+  /// Frees the piece's bytes for new pieces. The piece keeps its id.
+  void retire(PieceId id, Piece::State state) {
+    Piece& piece = pieces_[id];
+    piece.state = state;
+    piece.needs_care = true;
+    if (recent_at(piece.start) == id) recent_at(piece.start) = no_piece;
+    PieceId* link = &entry_of(piece.start).first;
+    while (*link != id) link = &pieces_[*link].next_in_word;
+    *link = piece.next_in_word;
   }
 
   Piece& operator[](PieceId id) { return pieces_[id]; }
-  [[nodiscard]] std::span<const Piece> pieces() const { return std::span(pieces_).subspan(1, count_ - 1); }
+  [[nodiscard]] std::span<Piece> pieces() { return std::span(pieces_).subspan(1, count_ - 1); }
 
  private:
   /// An open hash table by word. Entries of earlier epochs count as empty, so clearing costs nothing.
@@ -107,9 +134,13 @@ class Shadow {
     PieceId first = no_piece;
   };
 
+  PieceId& recent_at(const char* address) {
+    return recent_[reinterpret_cast<std::uintptr_t>(address) % recent_.size()];
+  }
+
   Entry& entry_of(const char* address) {
     const std::uintptr_t word = reinterpret_cast<std::uintptr_t>(address) / sizeof(Word);
-    for (std::size_t at = word + (word >> 10U) * 97;; ++at) {
+    for (std::size_t at = word % 8 + (word / 8 * 0x9e3779b97f4a7c15ULL >> 32U) * 8;; ++at) {
       Entry& entry = entries_[at & (2 * capacity_ - 1)];
       if (entry.epoch != epoch_) entry = {word, epoch_, no_piece};
       if (entry.word == word) return entry;
@@ -120,7 +151,9 @@ class Shadow {
     capacity_ *= 4;
     pieces_.resize(capacity_);
     entries_.assign(2 * std::size_t{capacity_}, {});
-    for (PieceId id = 1; id < count_; ++id) entry_of(pieces_[id].start).first = id;
+    for (PieceId id = 1; id < count_; ++id) {
+      if (pieces_[id].state <= Piece::State::alias) entry_of(pieces_[id].start).first = id;
+    }
   }
 
   /// A power of two.
@@ -130,27 +163,6 @@ class Shadow {
   std::vector<Piece> pieces_ = std::vector<Piece>(capacity_);
   std::array<PieceId, 4096> recent_{};
   std::uint64_t epoch_ = 1;
-};
-
-/// Stands a word in for each value of an atomic that is wider than one. Equal values get equal handles.
-class WideValues {
- public:
-  void clear() { values_.clear(); }
-
-  /// The handle is the value's first word where possible, so that a trace still shows which write it is.
-  Word handle_of(const void* bytes, std::size_t size) {
-    const std::string_view value(static_cast<const char*>(bytes), size);
-    for (Word handle = peek(value.data(), sizeof(Word));; ++handle) {
-      if (values_.try_emplace(handle, value).first->second == value) return handle;
-    }
-  }
-  void copy_out(Word handle, void* bytes) const {
-    const std::string& value = values_.at(handle);
-    value.copy(static_cast<char*>(bytes), value.size());
-  }
-
- private:
-  std::map<Word, std::string> values_;
 };
 
 }  // namespace slotcheck

@@ -11,17 +11,18 @@ namespace {
 
 /// Indexed by `Warning`.
 constexpr std::array warning_texts{
-    "the register has a fence or an atomic instruction in inline assembly or an intrinsic, which is not simulated",
+    "the code has a fence or an atomic instruction in inline assembly or an intrinsic, which is not simulated",
     "a read returned a value that it was not seen to load, so that copy can neither race nor tear here: inline "
-    "assembly, a large struct passed by value and code built outside slotcheck_add_executable are not simulated",
+    "assembly, a large struct passed by value and code built without instrumentation are not simulated",
     "an atomic overlaps accesses of another size, as inside std::shared_ptr; such mixed-size accesses are simulated "
     "only approximately",
-    "a futex wait (as in std::atomic::wait) is simulated as a yield, so a lost wake-up cannot be found",
-    "the register reads a clock, which here advances only when it is read, so other timings are not tried",
-    "the register draws random numbers, which here are the same in every execution, so others are not tried",
-    "addr2line, from binutils, gave no source lines, so sites are shown by address",
-    "the register calls {}, which was built outside slotcheck_add_executable; its accesses and locks are not "
-    "simulated, so the verdict may be wrong either way"};
+    "memory that threads share was written unseen, by a library call, inline assembly or code built without "
+    "instrumentation; its value is used, but that write can neither race nor be missed here",
+    "the code reads a clock, which here advances only when it is read or waited for, so other timings are not tried",
+    "the code draws random numbers, which here are the same in every execution, so others are not tried",
+    "the code has no debug information, so sites are shown by address; compile it with -g, and do not strip it",
+    "the code calls {}, which was built without instrumentation; its accesses are not simulated, so the verdict may be "
+    "wrong either way. Give slotcheck its sources, or use slotcheck_instrument in CMake"};
 
 struct GivenWarning {
   std::atomic<bool> is_given{false};

@@ -7,12 +7,12 @@
 
 namespace slotcheck {
 
-/// Things in a user's register that the simulation goes on past, but does not reflect exactly.
+/// Things in the code under test that the simulation goes on past, but does not reflect exactly.
 enum class Warning : std::uint8_t {
   inline_assembly,
   unseen_read,
   mixed_size_atomic,
-  futex,
+  unseen_write,
   clock,
   random_numbers,
   no_source_lines,

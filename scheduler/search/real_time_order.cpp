@@ -11,31 +11,51 @@ namespace {
 /// move keeps the rest possible.
 class GuidedMachine {
  public:
-  GuidedMachine(const Graph& graph, const Schedule& built_by, Model model, const std::vector<bool>& wanted)
-      : graph_(graph),
+  GuidedMachine(const Engine& engine, const Schedule& built_by, const std::vector<bool>& wanted)
+      : graph_(engine.graph()),
         built_by_(built_by),
-        model_(model),
-        todo_(graph.threads()),
-        buffers_(graph.threads()),
-        in_memory_(graph.locations(), initial_event),
-        is_done_(graph.end()) {
-    for (EventId id = 1; id < graph.end(); ++id) {
+        model_(engine.settings().model),
+        spawning_steps_(engine.spawning_steps()),
+        todo_(graph_.threads()),
+        buffers_(graph_.threads()),
+        new_ids_(graph_.threads()),
+        threads_(graph_.threads() - spawning_steps_.size()),
+        in_memory_(graph_.locations(), initial_event),
+        is_done_(graph_.end()) {
+    for (std::size_t thread = 0; thread < threads_; ++thread) new_ids_[thread] = static_cast<ThreadId>(thread);
+    for (EventId id = 1; id < graph_.end(); ++id) {
       is_done_[id] = !wanted[id];
-      if (wanted[id]) todo_[index(graph[id].thread)].push_back(id);
+      if (wanted[id]) todo_[index(graph_[id].thread)].push_back(id);
     }
   }
 
   Schedule run() {
-    for (bool has_moved = true; has_moved;) {
-      has_moved = false;
-      for (std::size_t thread = 0; thread < todo_.size(); ++thread) {
-        while (drain(thread) || step(thread)) has_moved = true;
-      }
-    }
+    // The last step may fail for what other threads have done between their steps, such as freeing memory.
+    run_steps_before(static_cast<StepCount>(built_by_.size() - 1));
+    run_steps_before(unlimited_steps);
     return schedule_;
   }
 
  private:
+  void run_steps_before(StepCount end) {
+    const auto is_due = [&](std::size_t thread) {
+      return !todo_[thread].empty() && graph_[todo_[thread].front()].step < end;
+    };
+    for (bool has_moved = true; has_moved;) {
+      has_moved = false;
+      for (std::size_t thread = 0; thread < todo_.size(); ++thread) {
+        while (drain(thread) || (is_due(thread) && step(thread))) has_moved = true;
+      }
+    }
+  }
+
+  /// Threads are numbered as they are spawned, which may now be in another order.
+  void number_thread_spawned_at(StepCount step) {
+    const auto spawn = std::find(spawning_steps_.begin(), spawning_steps_.end(), step);
+    if (spawn != spawning_steps_.end())
+      *(new_ids_.end() - (spawning_steps_.end() - spawn)) = static_cast<ThreadId>(threads_++);
+  }
+
   /// Whether everything that must see the older values of the location has done so.
   [[nodiscard]] bool can_reach_memory(EventId write) const {
     const Event& event = graph_[write];
@@ -62,7 +82,6 @@ class GuidedMachine {
   }
 
   bool step(std::size_t thread) {
-    if (todo_[thread].empty()) return false;
     const EventId first = todo_[thread].front();
     const Event& event = graph_[first];
     const EventId last = event.kind == EventKind::update_read ? first + 1 : first;
@@ -76,7 +95,8 @@ class GuidedMachine {
       return false;
     }
 
-    schedule_.push_back({event.thread, {issued_stores_after(last), built_by_[event.step].pick.spurious}});
+    schedule_.push_back({new_ids_[thread], {issued_stores_after(last), built_by_[event.step].pick.spurious}});
+    number_thread_spawned_at(event.step);
     for (EventId id = first; id <= last; ++id) {
       is_done_[id] = true;
       todo_[thread].pop_front();
@@ -98,8 +118,11 @@ class GuidedMachine {
   const Graph& graph_;
   const Schedule& built_by_;
   Model model_;
+  std::span<const StepCount> spawning_steps_;
   std::vector<std::deque<EventId>> todo_;
   std::vector<std::deque<EventId>> buffers_;
+  std::vector<ThreadId> new_ids_;
+  std::size_t threads_;
   std::vector<EventId> in_memory_;
   std::vector<bool> is_done_;
   std::vector<EventId> issued_;
@@ -122,11 +145,12 @@ std::vector<bool> causes_of(const Graph& graph, std::pair<EventId, EventId> even
 
 }  // namespace
 
-Schedule in_real_time(const Graph& graph, const Schedule& built_by, Model model,
+Schedule in_real_time(const Engine& engine, const Schedule& built_by,
                       std::optional<std::pair<EventId, EventId>> stop_before) {
+  const Graph& graph = engine.graph();
   std::vector<bool> wanted = stop_before ? causes_of(graph, *stop_before) : std::vector<bool>(graph.end(), true);
   for (EventId id = 1; id < graph.end(); ++id) wanted[id] = wanted[id] && graph[id].step < built_by.size();
-  return GuidedMachine(graph, built_by, model, wanted).run();
+  return GuidedMachine(engine, built_by, wanted).run();
 }
 
 }  // namespace slotcheck

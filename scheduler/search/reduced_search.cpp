@@ -4,6 +4,15 @@
 
 namespace slotcheck {
 
+namespace {
+
+Slice in_turn(const Turn& turn) {
+  const auto next = std::upper_bound(turn.runnable.begin(), turn.runnable.end(), turn.previous);
+  return {next == turn.runnable.end() ? turn.runnable.front() : *next, ReducedSearch::spin_steps};
+}
+
+}  // namespace
+
 ReducedSearch::ReducedSearch(Engine& engine, SearchPath root, PathSink sink)
     : engine_(engine),
       root_(std::move(root)),
@@ -15,8 +24,8 @@ ReducedSearch::ReducedSearch(Engine& engine, SearchPath root, PathSink sink)
 void ReducedSearch::admit_new_threads() {
   const std::size_t threads = engine_.graph().threads();
   if (threads <= last_in_thread_.size()) return;
+  last_in_thread_.empty() ? causes_.reset(threads) : causes_.widen(threads);
   last_in_thread_.resize(threads);
-  causes_.reset(threads);
 }
 
 Slice ReducedSearch::next_slice(const Turn& turn) {
@@ -26,7 +35,7 @@ Slice ReducedSearch::next_slice(const Turn& turn) {
     while (end < schedule_.size() && schedule_[end].thread == thread) ++end;
     return {thread, end - turn.now};
   }
-  if (is_livelock_suspected_) return {turn.runnable.front(), unlimited_steps};
+  if (is_livelock_suspected_) return in_turn(turn);
   admit_new_threads();
   observe();
   for (const ThreadId thread : turn.runnable) {
@@ -44,7 +53,7 @@ Slice ReducedSearch::when_none_can_step(const Turn& turn) {
     return {};
   // The engine's step limit has the last word.
   is_livelock_suspected_ = true;
-  return {turn.runnable.front(), unlimited_steps};
+  return in_turn(turn);
 }
 
 /// Adds a point for the thread's next access if it is due. Returns whether the access is to be made now.
@@ -126,7 +135,7 @@ void ReducedSearch::observe() {
   Point& point = points_[id];
   if (point.first_event >= graph.end()) return;  // The execution was stopped before the step.
   const Event& event = graph[point.first_event];
-  const EventId last_event = graph.last_in(point.thread);
+  const EventId last_event = point.first_event + (event.kind == EventKind::update_read ? 1 : 0);
   if (point_of_event_.size() < graph.end()) point_of_event_.resize(2 * static_cast<std::size_t>(graph.end()));
   point_of_event_[point.first_event] = point_of_event_[last_event] = id;
 
@@ -145,7 +154,7 @@ void ReducedSearch::note_rivals(PointId id, EventId event) {
   const Point& point = points_[id];
   // Even a compare-exchange that failed may have done so only because of a rival.
   const bool may_write = point.kind != AccessKind::load;
-  if (!may_write && !graph.cell(point.location).has_plain_access) return;
+  if (!may_write && !graph.cell(point.location).has_plain_access()) return;
   for (std::size_t thread = 0; thread < graph.threads(); ++thread) {
     EventId rival = graph.last_at(point.location, static_cast<ThreadId>(thread));
     for (; rival > causes_.at(id, thread); rival = graph[rival].previous_here) {
@@ -158,7 +167,10 @@ void ReducedSearch::note_rivals(PointId id, EventId event) {
 void ReducedSearch::count_repeats(Point& point) {
   const PointId previous = last_step_before(point);
   point.repeats = 0;
-  for (PointId id = previous; id != 0 && points_[id].operation == point.operation; id = last_step_before(points_[id])) {
+  // Longer loops are not looked for, since that would take quadratic time.
+  std::uint32_t steps_left = 4 * spin_steps;
+  for (PointId id = previous; id != 0 && points_[id].operation == point.operation && steps_left-- != 0;
+       id = last_step_before(points_[id])) {
     const Point& earlier = points_[id];
     if (earlier.code == point.code && earlier.location == point.location && earlier.value == point.value) {
       point.repeats = points_[previous].repeats + 1;
@@ -224,8 +236,29 @@ bool ReducedSearch::share_all() {
   return true;
 }
 
+/// A thread that never got past its guard might have done so before those that closed it.
+void ReducedSearch::note_rivals_of_blocked(ThreadId blocked, LocationId location) {
+  const Graph& graph = engine_.graph();
+  Point next;
+  next.previous_in_thread = last_in_thread_[index(blocked)];
+  const PointId last = last_step_before(next);
+  for (std::size_t thread = 0; thread < graph.threads(); ++thread) {
+    EventId rival = graph.last_at(location, static_cast<ThreadId>(thread));
+    for (; rival > causes_.at(last, thread); rival = graph[rival].previous_here) {
+      if (is_read(graph[rival].kind)) request_deferral(point_of_event_[rival]);
+    }
+  }
+}
+
 void ReducedSearch::conclude() {
+  admit_new_threads();
   observe();
+  for (std::size_t thread = 0; thread < engine_.graph().threads() && engine_.now() == schedule_.size(); ++thread) {
+    const Access* const access = engine_.blocked_access(static_cast<ThreadId>(thread));
+    if (access != nullptr && access->kind == AccessKind::update &&
+        engine_.graph().cell(access->location).newest != initial_event)
+      note_rivals_of_blocked(static_cast<ThreadId>(thread), access->location);
+  }
   for (std::size_t thread = 0; thread < last_in_thread_.size(); ++thread) {
     const Point& last = points_[last_in_thread_[thread]];
     if (last.is_dormant && !is_stuck(static_cast<ThreadId>(thread))) wake_dormant(last_in_thread_[thread]);

@@ -46,6 +46,8 @@ class ReducedSearch final : public Chooser {
   [[nodiscard]] std::optional<std::pair<EventId, EventId>> unordered_conflict() const { return conflict_; }
   [[nodiscard]] const Schedule& schedule() const { return schedule_; }
   [[nodiscard]] bool has_cut_spin_loop() const { return has_cut_spin_loop_; }
+  /// Whether the last execution was left to run on by itself, because all its threads seemed to spin.
+  [[nodiscard]] bool has_suspected_livelock() const { return is_livelock_suspected_; }
 
   Slice next_slice(const Turn& turn) override;
   Pick pick(const Alternatives& /*alternatives*/, StepCount now) override {
@@ -85,6 +87,7 @@ class ReducedSearch final : public Chooser {
   void keep_loop_going(Point& point);
   void observe();
   void note_rivals(PointId id, EventId event);
+  void note_rivals_of_blocked(ThreadId blocked, LocationId location);
   void count_repeats(Point& point);
   void wake_dormant(PointId last);
   void request_deferral(PointId id);

@@ -12,6 +12,16 @@ namespace slotcheck {
 class Bursty final : public Strategy {
  public:
   Slice next_slice(const Turn& turn) override {
+    const Slice slice = next_burst(turn);
+    if (shape_.marks_operations) [[likely]]
+      return slice;
+    return {slice.thread, slice.steps + slice.operations * shape_.steps_per_operation};
+  }
+
+ private:
+  static constexpr ThreadId no_thread{0xffff};
+
+  Slice next_burst(const Turn& turn) {
     if (turn.runnable.size() == 1) return {turn.runnable.front(), unlimited_steps};
     if (turn.is_spinning && spins_left_ != 0 && turn.can_run(turn.previous)) [[unlikely]] {
       --spins_left_;
@@ -25,9 +35,6 @@ class Bursty final : public Strategy {
     const auto steps = static_cast<StepCount>((bits >> 32U) * shape_.steps_per_operation >> 32U);
     return {thread, steps + static_cast<StepCount>(operations == 0), operations, patience_};
   }
-
- private:
-  static constexpr ThreadId no_thread{0xffff};
 
   void plan() override {
     const std::uint64_t bits = random_.next();

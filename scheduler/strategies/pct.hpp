@@ -15,6 +15,7 @@ class Pct final : public Strategy {
  public:
   Slice next_slice(const Turn& turn) override {
     if (turn.runnable.size() == 1) return {turn.runnable.front(), unlimited_steps};
+    while (ranked_ <= std::max(index(turn.runnable.back()), index(turn.previous))) [[unlikely]] rank_next_thread();
     std::int32_t& priority = priorities_[index(turn.previous)];
     priority = (turn.is_spinning | (turn.now == next_change_)) ? --lowest_ : priority;
     ThreadId first = turn.runnable.front();
@@ -30,10 +31,13 @@ class Pct final : public Strategy {
  private:
   static constexpr std::uint32_t most_change_points = 4;
 
+  void rank_next_thread() {
+    if (priorities_.size() == ranked_) priorities_.emplace_back();
+    priorities_[ranked_++] = static_cast<std::int32_t>(random_.next() >> 34U);
+  }
+
   void plan() override {
-    if (priorities_.size() < shape_.threads) priorities_.resize(shape_.threads);
-    for (std::uint32_t thread = 0; thread < shape_.threads; ++thread)
-      priorities_[thread] = static_cast<std::int32_t>(random_.next() >> 34U);
+    for (ranked_ = 0; ranked_ < shape_.threads;) rank_next_thread();
     lowest_ = 0;
     next_change_ = unlimited_steps;
     const std::uint32_t used = random_.between(1, most_change_points);
@@ -43,6 +47,7 @@ class Pct final : public Strategy {
   }
 
   std::vector<std::int32_t> priorities_;
+  std::size_t ranked_ = 0;
   std::int32_t lowest_ = 0;
   /// Those that are 0 are not in use.
   std::array<StepCount, most_change_points> change_points_{};

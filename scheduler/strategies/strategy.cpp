@@ -33,7 +33,10 @@ Pick Strategy::pick(const Alternatives& alternatives, StepCount now) {
     const std::uint32_t oldest = std::min(alternatives.oldest_age(), reach);
     const bool takes_oldest = (bits >> 8U & 0xffU) < oldest_odds_;
     pick.age = takes_oldest || oldest == 0 ? oldest : 1 + static_cast<std::uint32_t>((bits >> 32U) * oldest >> 32U);
-    if (!alternatives.allows(pick)) pick.age = 0;
+    // So does it with the time since the ignored store. This keeps the cost of a long execution nearly linear.
+    const bool is_too_far = pick.age != 0 && alternatives.is_costly() &&
+                            alternatives.events_since(pick.age) >> std::countr_zero(scramble(bits) | 1U << 24U) > 256;
+    if (is_too_far || !alternatives.allows(pick)) pick.age = 0;
   }
   if (alternatives.can_fail_spuriously() && bits % 4 == 0 && alternatives.allows({pick.age, true}))
     pick.spurious = true;

@@ -15,6 +15,8 @@ struct ProgramShape {
   std::uint32_t operations = 8;
   std::uint32_t most_operations = 4;
   ThreadId busiest{};
+  /// False if the program never says that an operation has ended. Each then stands for `steps_per_operation` steps.
+  bool marks_operations = true;
 
   [[nodiscard]] bool is_long() const { return most_operations > 8; }
 };
@@ -30,8 +32,10 @@ class Strategy : public Chooser {
  protected:
   virtual void plan() = 0;
 
-  /// A runnable thread other than the previous one, if there is any.
+  /// A runnable thread other than the previous one, if there is any, unless that one was only interrupted.
   ThreadId another_thread(const Turn& turn) {
+    if (turn.has_newcomer) [[unlikely]]
+      return any_thread(turn);
     const auto count = static_cast<std::uint32_t>(turn.runnable.size());
     const bool was_first = turn.runnable.front() == turn.previous;
     // The previous thread may have finished or parked, and then any of those that are left will do.

@@ -6,7 +6,7 @@
 
 #include <slotcheck/checker/check.hpp>
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 
 class BruteForce {
  public:
@@ -80,4 +80,4 @@ class BruteForce {
   std::span<const Operation> operations_;
 };
 
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

@@ -3,7 +3,7 @@
 
 #include <slotcheck/checker/check.hpp>
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 using testing::ElementsAre;
@@ -99,4 +99,4 @@ TEST(Check, ALimitGivesUnknownAndNeverAGuess) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

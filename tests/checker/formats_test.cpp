@@ -4,7 +4,7 @@
 #include <slotcheck/checker/check.hpp>
 #include <slotcheck/checker/read_history.hpp>
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 /// The same stale read in each format.
@@ -153,4 +153,4 @@ TEST(Formats, ABrokenFileIsRefusedWithItsLineAndCause) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

@@ -6,7 +6,7 @@
 
 #include "brute_force.hpp"
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 struct Shape {
@@ -122,4 +122,4 @@ TEST(Oracle, CasWithPending) { hold_against_brute_force({4, false, true, true, f
 TEST(Oracle, CasWithPendingAndSeq) { hold_against_brute_force({3, false, true, true, true}, Algorithm::search); }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

@@ -4,7 +4,7 @@
 
 #include "../support/command_test.hpp"
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 class Campaign : public CommandTest {
@@ -128,4 +128,4 @@ TEST_F(Campaign, MistakesInTheConfigurationGetLineAndCause) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

@@ -2,7 +2,7 @@
 
 #include "../support/command_test.hpp"
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 using CheckCommand = CommandTest;
@@ -69,4 +69,4 @@ TEST_F(CheckCommand, JepsenHistoriesGetTheirKnownVerdicts) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

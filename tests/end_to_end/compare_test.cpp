@@ -1,6 +1,6 @@
 #include "../support/command_test.hpp"
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 using Compare = CommandTest;
@@ -83,4 +83,4 @@ TEST_F(Compare, ABrokenSavedFileIsRefusedWithItsLine) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

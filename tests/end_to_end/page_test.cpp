@@ -3,7 +3,7 @@
 
 #include "../support/command_test.hpp"
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 class Page : public CommandTest {
@@ -73,4 +73,4 @@ TEST_F(Page, CompareAndStressShowTheirFailures) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

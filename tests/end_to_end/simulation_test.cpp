@@ -1,7 +1,7 @@
 // fuzz, replay, explore, litmus, weaken and prove, as they are typed.
 #include "../support/command_test.hpp"
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 using Simulation = CommandTest;
@@ -146,4 +146,4 @@ TEST_F(Simulation, MistakesAreNamedWithTheNearestValidWord) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

@@ -1,7 +1,7 @@
 // What version 1 of each format stored must open in every later release. The files in tests/data/v1 never change.
 #include "../support/command_test.hpp"
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 class Version1 : public CommandTest {
@@ -52,4 +52,4 @@ TEST_F(Version1, ACampaignReportsResumesAndServesAsABaseline) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

@@ -2,7 +2,7 @@
 #include "../support/command_test.hpp"
 #include "../support/emulation.hpp"
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 using Stress = CommandTest;
@@ -29,4 +29,4 @@ TEST_F(Stress, OneCoreGetsAWarning) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

@@ -3,7 +3,7 @@
 
 #include "../support/command_test.hpp"
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 class UsersRegisters : public CommandTest {
@@ -127,4 +127,4 @@ TEST_F(UsersRegisters, NamesAndMessagesStayTextInEveryReport) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

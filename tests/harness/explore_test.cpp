@@ -12,7 +12,7 @@
 #include <slotcheck/scheduler/search/full_search.hpp>
 #include <slotcheck/scheduler/search/reduced_search.hpp>
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 ExploreOutcome explore_square(const std::string& name, const Rules& rules, std::uint32_t operations,
@@ -111,4 +111,4 @@ TEST(Weaken, ItFindsEveryMinimalAssignmentAndATokenForEachSiteThatMustStay) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

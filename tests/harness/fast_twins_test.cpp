@@ -6,7 +6,7 @@
 #include <slotcheck/harness/support/json.hpp>
 #include <slotcheck/scheduler/random.hpp>
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 /// One writer and one reader, whose reads return anything at all.
@@ -74,4 +74,4 @@ TEST(FastTwins, AHistoryIsWrittenAsTheGeneralJsonWriterWouldWriteIt) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

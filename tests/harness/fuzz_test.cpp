@@ -8,7 +8,7 @@
 #include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/harness/scenario/token.hpp>
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 FuzzOutcome fuzz_for(const std::string& name, const Rules& rules, std::uint64_t runs, const Sizes& sizes = {}) {
@@ -134,4 +134,4 @@ TEST(Fuzz, TracingDoesNotChangeAnExecution) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

@@ -12,7 +12,7 @@
 #include "../support/files.hpp"
 #include "../support/json_value.hpp"
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 using litmus::Search;
@@ -232,4 +232,4 @@ TEST(Litmus, UnsupportedSyntaxGetsFileLineAndCause) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

@@ -7,7 +7,7 @@
 #include <slotcheck/harness/proof/prover.hpp>
 #include <slotcheck/harness/scenario/catalogue.hpp>
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 using namespace proof;
@@ -81,4 +81,4 @@ TEST(Proof, TheCodeAndFigure2ReachTheSameStates) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

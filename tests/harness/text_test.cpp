@@ -7,7 +7,7 @@
 
 #include "../support/json_value.hpp"
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 TEST(Text, NothingCanSteerATerminal) {
@@ -36,4 +36,4 @@ TEST(Text, AShellGivesAQuotedWordBack) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

@@ -6,7 +6,7 @@
 #include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/harness/scenario/token.hpp>
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 Reproducer some_failure() {
@@ -41,4 +41,4 @@ TEST(Token, OneThatNoLongerFitsTheCodeIsNeverAPass) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

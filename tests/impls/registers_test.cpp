@@ -12,7 +12,7 @@
 
 #include "../support/emulation.hpp"
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 using Triple = std::array<int, 3>;
@@ -43,4 +43,4 @@ TYPED_TEST(Production, AReaderSeesWholeValuesInOrder) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

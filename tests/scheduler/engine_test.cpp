@@ -11,7 +11,7 @@
 #include <slotcheck/scheduler/search/full_search.hpp>
 #include <slotcheck/scheduler/strategies/portfolio.hpp>
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 /// Threads over two locations that start at 0.
@@ -218,4 +218,4 @@ TEST(Engine, RecordedChoicesRepeatAnExecution) {
 }
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

@@ -1,10 +1,10 @@
 #include <slotcheck/harness/cli/built_ins.hpp>
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 // The command line does this for itself, and tests of the layers below it need the same scenarios.
 [[maybe_unused]] const bool has_built_ins = (add_built_ins(), true);
 
 }  // namespace
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

@@ -6,7 +6,7 @@
 #include <slotcheck/harness/support/child.hpp>
 #include <slotcheck/harness/support/text.hpp>
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 
 namespace fs = std::filesystem;
 
@@ -52,4 +52,4 @@ void CommandTest::write(const std::string& name, const std::string& bytes) const
   std::ofstream(folder_ / name, std::ios::binary) << bytes;
 }
 
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

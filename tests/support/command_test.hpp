@@ -10,7 +10,7 @@
 #include "files.hpp"
 #include "json_value.hpp"
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 
 using testing::ContainsRegex;
 using testing::HasSubstr;
@@ -54,4 +54,4 @@ class CommandTest : public testing::Test {
   }                                                                             \
   static_assert(true)
 
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <string>
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 
 inline std::string contents_of(const std::filesystem::path& path) {
   const std::ifstream file(path, std::ios::binary);
@@ -19,4 +19,4 @@ inline std::string contents_of(const std::filesystem::path& path) {
 /// A path in the checkout.
 inline std::string in_project(const std::string& path) { return SLOTCHECK_SOURCE_DIR "/" + path; }
 
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

@@ -7,7 +7,7 @@
 
 #include <slotcheck/harness/support/text.hpp>
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 namespace {
 
 JsonValue copy_of(simdjson::dom::element element) {
@@ -55,4 +55,4 @@ Names JsonValue::names() const {
   return names;
 }
 
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-namespace slotcheck::test {
+namespace slotcheck::tests {
 
 using Names = std::vector<std::string>;
 
@@ -27,4 +27,4 @@ struct JsonValue {
   [[nodiscard]] Names names() const;
 };
 
-}  // namespace slotcheck::test
+}  // namespace slotcheck::tests

@@ -24,15 +24,27 @@ __extension__ using Uint128 = unsigned __int128;
 /// The higher bits are flags, such as those for lock elision.
 Order order_of(int order) { return to_order(static_cast<std::memory_order>(order & 7)); }
 
+void before_real(ByteRange target, AccessKind kind, const void* code) {
+  if (!in_user_code()) return;
+  const InHook in_hook;
+  Runtime::get().before_real_atomic(target, kind, code);
+}
+
 void load_any(ByteRange target, void* result, int order, const void* code) {
-  if (!simulates(target.start)) return __real___atomic_load(target.size, target.start, result, __ATOMIC_SEQ_CST);
+  if (!simulates(target.start)) {
+    before_real(target, AccessKind::load, code);
+    __real___atomic_load(target.size, target.start, result, __ATOMIC_SEQ_CST);
+    if (in_current_edition() && Runtime::get().inert_memory().is_count_of_waiters(target.start))
+      poke(static_cast<char*>(result), target.size, 1);
+    return;
+  }
   const InHook in_hook;
   Runtime::get().atomic_load(target, result, order_of(order), code);
 }
 
 void store_any(ByteRange target, const void* value, int order, const void* code) {
   if (!simulates(target.start)) {
-    on_write(target.start, target.size, code);
+    before_real(target, AccessKind::store, code);
     return __real___atomic_store(target.size, target.start, value, __ATOMIC_SEQ_CST);
   }
   const InHook in_hook;
@@ -43,7 +55,7 @@ void store_any(ByteRange target, const void* value, int order, const void* code)
 bool compare_any(ByteRange target, void* seen, const void* desired, bool is_weak, int order, int failure_order,
                  const void* code) {
   if (!simulates(target.start)) {
-    on_write(target.start, target.size, code);
+    before_real(target, AccessKind::update, code);
     return __real___atomic_compare_exchange(target.size, target.start, seen, desired, __ATOMIC_SEQ_CST,
                                             __ATOMIC_SEQ_CST);
   }
@@ -54,16 +66,16 @@ bool compare_any(ByteRange target, void* seen, const void* desired, bool is_weak
 }
 
 template <class T>
-[[gnu::always_inline]] inline Shadow::PieceId exact_piece(const volatile T* target) {
+[[gnu::always_inline]] inline PieceId exact_piece(const volatile T* target) {
   return Runtime::get().exact_piece<sizeof(T)>(target);
 }
 
 template <class T>
 [[gnu::always_inline]] inline T load(const volatile T* target, int order, const void* code) {
-  if (in_user_code) [[likely]] {
+  if (in_user_code()) [[likely]] {
     const InHook in_hook;
-    if (const Shadow::PieceId piece = exact_piece(target); piece != Shadow::no_piece) [[likely]]
-      return static_cast<T>(Runtime::get().load_piece(piece, order_of(order), code));
+    if (const PieceId piece = exact_piece(target); piece != no_piece) [[likely]]
+      return static_cast<T>(Runtime::get().load_piece<sizeof(T)>(piece, order_of(order), code));
   }
   T result;
   load_any({target, sizeof(T)}, &result, order, code);
@@ -72,10 +84,10 @@ template <class T>
 
 template <class T>
 [[gnu::always_inline]] inline void store(volatile T* target, T value, int order, const void* code) {
-  if (in_user_code) [[likely]] {
+  if (in_user_code()) [[likely]] {
     const InHook in_hook;
-    if (const Shadow::PieceId piece = exact_piece(target); piece != Shadow::no_piece) [[likely]]
-      return Runtime::get().store_piece(piece, static_cast<Word>(value), order_of(order), code);
+    if (const PieceId piece = exact_piece(target); piece != no_piece) [[likely]]
+      return Runtime::get().store_piece<sizeof(T)>(piece, static_cast<Word>(value), order_of(order), code);
   }
   store_any({target, sizeof(T)}, &value, order, code);
 }
@@ -105,6 +117,11 @@ T update(volatile T* target, Function function, T operand, int order, const void
   if (simulates(target) && (sizeof(T) <= sizeof(Word) || function == Function::exchange)) {
     const InHook in_hook;
     Runtime::get().atomic_update(range, {function, &operand, nullptr, order_of(order), Order::relaxed}, &old, code);
+    return old;
+  }
+  if (function == Function::exchange) {
+    before_real(range, AccessKind::store, code);
+    __real___atomic_exchange(sizeof(T), range.start, &operand, &old, __ATOMIC_SEQ_CST);
     return old;
   }
   // Processors do wide arithmetic with such a loop too.
@@ -140,16 +157,21 @@ struct Argument {
   const void* caller;
 };
 
+/// `desired` is the hook's own copy.
 bool compare(ByteRange target, void* expected, const void* desired, bool is_weak, int order, int failure_order,
              const void* code) {
-  if (!in_user_code) return compare_any(target, expected, desired, is_weak, order, failure_order, code);
+  if (!in_user_code()) return compare_any(target, expected, desired, is_weak, order, failure_order, code);
   Argument seen(target.size, code);
-  Argument value(target.size, code);
-  if (compare_any(target, seen.from(expected).data.data(), value.from(desired).data.data(), is_weak, order,
-                  failure_order, code))
-    return true;
+  if (compare_any(target, seen.from(expected).data.data(), desired, is_weak, order, failure_order, code)) return true;
   seen.to(expected);
   return false;
+}
+
+bool compare_through_memory(ByteRange target, void* expected, const void* desired, bool is_weak, int order,
+                            int failure_order, const void* code) {
+  if (!in_user_code()) return compare_any(target, expected, desired, is_weak, order, failure_order, code);
+  Argument value(target.size, code);
+  return compare(target, expected, value.from(desired).data.data(), is_weak, order, failure_order, code);
 }
 
 }  // namespace
@@ -195,7 +217,7 @@ SLOTCHECK_ATOMIC_HOOKS(64, std::uint64_t)
 SLOTCHECK_ATOMIC_HOOKS(128, Uint128)
 
 void __tsan_atomic_thread_fence(int order) {
-  if (!is_in_thread()) return __atomic_thread_fence(__ATOMIC_SEQ_CST);
+  if (!in_user_code() || Runtime::get().is_alone()) return __atomic_thread_fence(__ATOMIC_SEQ_CST);
   const InHook in_hook;
   Runtime::get().fence(order_of(order), SLOTCHECK_CALLER);
 }
@@ -204,21 +226,21 @@ void __tsan_atomic_thread_fence(int order) {
 void __tsan_atomic_signal_fence(int /*order*/) {}
 
 void __wrap___atomic_load(std::size_t size, void* target, void* result, int order) {
-  if (!in_user_code) return __real___atomic_load(size, target, result, order);
+  if (!in_user_code()) return __real___atomic_load(size, target, result, order);
   Argument value(size, SLOTCHECK_CALLER);
   load_any({target, size}, value.data.data(), order, value.caller);
   value.to(result);
 }
 
 void __wrap___atomic_store(std::size_t size, void* target, const void* source, int order) {
-  if (!in_user_code) return __real___atomic_store(size, target, source, order);
+  if (!in_user_code()) return __real___atomic_store(size, target, source, order);
   Argument value(size, SLOTCHECK_CALLER);
   store_any({target, size}, value.from(source).data.data(), order, value.caller);
 }
 
 void __wrap___atomic_exchange(std::size_t size, void* target, const void* source, void* old, int order) {
   if (!simulates(target)) {
-    on_write(target, size, SLOTCHECK_CALLER);
+    before_real({target, size}, AccessKind::store, SLOTCHECK_CALLER);
     return __real___atomic_exchange(size, target, source, old, order);
   }
   Argument value(size, SLOTCHECK_CALLER);
@@ -233,13 +255,13 @@ void __wrap___atomic_exchange(std::size_t size, void* target, const void* source
 
 bool __wrap___atomic_compare_exchange(std::size_t size, void* target, void* expected, const void* desired, int order,
                                       int failure_order) {
-  return compare({target, size}, expected, desired, false, order, failure_order, SLOTCHECK_CALLER);
+  return compare_through_memory({target, size}, expected, desired, false, order, failure_order, SLOTCHECK_CALLER);
 }
 
 /// For the compare-exchange that prelude.hpp puts in place of Clang's.
 bool slotcheck_compare_exchange(std::size_t size, volatile void* target, void* expected, const void* desired,
                                 bool is_weak, int order, int failure_order) {
-  return compare({target, size}, expected, desired, is_weak, order, failure_order, SLOTCHECK_CALLER);
+  return compare_through_memory({target, size}, expected, desired, is_weak, order, failure_order, SLOTCHECK_CALLER);
 }
 
 }  // extern "C"

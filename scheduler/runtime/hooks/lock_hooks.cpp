@@ -1,124 +1,157 @@
-// Mutexes, shared mutexes, spin locks and the locks that the C++ runtime takes by itself.
+// Mutexes, shared mutexes, spin locks, semaphores, once-flags, and the locks that the C++ runtime takes by itself.
 #include <pthread.h>
+#include <semaphore.h>
 
 #include <cerrno>
 #include <cstdint>
 
-#include <slotcheck/scheduler/runtime/hooks/hook.hpp>
+#include <slotcheck/scheduler/runtime/first_edition.hpp>
+#include <slotcheck/scheduler/runtime/hooks/sync_hook.hpp>
 
 namespace slotcheck::hooks {
 namespace {
 
-/// A wait with a timeout is an attempt, since the time may always run out first.
-enum class LockCall : std::uint8_t { lock, attempt, lock_shared, attempt_shared, unlock };
-
-bool perform(LockCall call, Lock lock) {
-  switch (call) {
-    case LockCall::attempt:
-      return lock.try_lock();
-    case LockCall::attempt_shared:
-      return lock.try_lock_shared();
-    case LockCall::lock:
-      lock.lock();
-      break;
-    case LockCall::lock_shared:
-      lock.lock_shared();
-      break;
-    case LockCall::unlock:
-      lock.unlock_any();
-  }
-  return true;
-}
-
-bool is_recursive(const pthread_mutex_t* mutex) { return (mutex->__data.__kind & 3) == PTHREAD_MUTEX_RECURSIVE; }
-bool is_recursive(const volatile void* /*other_lock*/) { return false; }
+using first_edition::LockCall;
 
 template <class LockType>
-bool simulate(LockCall call, LockType* address, const void* code) {
-  const InHook in_hook;
-  Runtime& runtime = Runtime::get();
-  const void* const key = const_cast<const void*>(static_cast<const volatile void*>(address));
-  const ThreadId self = runtime.engine().current_thread();
-  if (Runtime::LockState& state = runtime.lock_state(key); state.depth != 0 && state.owner == self) {
-    state.depth += call == LockCall::unlock ? -1 : 1;
-    if (state.depth != 0) return true;
-  }
-  const bool has_succeeded = perform(call, runtime.lock_at(key, code));
-  if (has_succeeded && call != LockCall::unlock && is_recursive(address)) {
-    Runtime::LockState& state = runtime.lock_state(key);
-    state.owner = self;
-    state.depth = 1;
-  }
-  return has_succeeded;
+int lock(LockType* address, Patience patience, const void* code) {
+  return with_runtime([&](Runtime& runtime) {
+    if (!runtime.is_first_edition()) return lock_mutex(runtime, address, kind_of(address), patience, code);
+    const LockCall call = patience.kind == Patience::Kind::unlimited ? LockCall::lock : LockCall::attempt;
+    if (call_lock(runtime, call, address, kind_of(address) == MutexKind::recursive, code)) return 0;
+    return patience.kind == Patience::Kind::none ? EBUSY : ETIMEDOUT;
+  });
 }
 
-/// libstdc++ guards the atomic functions on `std::shared_ptr` with a pool of mutexes.
-const char shared_pointer_lock = 0;
+template <class LockType>
+int unlock(LockType* address, const void* code) {
+  return with_runtime([&](Runtime& runtime) {
+    if (runtime.is_first_edition()) return call_lock(runtime, LockCall::unlock, address, false, code) ? 0 : EPERM;
+    if constexpr (std::is_same_v<LockType, pthread_rwlock_t>) return unlock_shared_mutex(runtime, address, code);
+    return unlock_mutex(runtime, address, kind_of(address), code);
+  });
+}
 
-}  // namespace
+int lock_shared(pthread_rwlock_t* address, Patience patience, const void* code) {
+  return with_runtime([&](Runtime& runtime) {
+    if (!runtime.is_first_edition()) return lock_for_reading(runtime, address, patience, code);
+    const LockCall call = patience.kind == Patience::Kind::none ? LockCall::attempt_shared : LockCall::lock_shared;
+    return call_lock(runtime, call, address, false, code) ? 0 : EBUSY;
+  });
+}
 
-#define SLOTCHECK_LOCK_HOOK(name, call, failure, parameters, arguments)      \
-  int __real_##name parameters;                                              \
-  int __wrap_##name parameters {                                             \
-    if (!is_in_thread()) return __real_##name arguments;                     \
-    return simulate(LockCall::call, lock, SLOTCHECK_CALLER) ? 0 : (failure); \
-  }
+int take(sem_t* semaphore, Patience patience, const void* code) {
+  return result_in_errno(
+      with_runtime([&](Runtime& runtime) { return take_semaphore(runtime, semaphore, patience, code); }));
+}
 
-#define SLOTCHECK_SHARED_POINTER_HOOK(name, call, parameters, arguments) \
-  void __real_##name parameters;                                         \
-  void __wrap_##name parameters {                                        \
-    if (!is_in_thread()) return __real_##name arguments;                 \
-    simulate(LockCall::call, &shared_pointer_lock, SLOTCHECK_CALLER);    \
-  }
-
-extern "C" {
-
-SLOTCHECK_LOCK_HOOK(pthread_mutex_lock, lock, 0, (pthread_mutex_t * lock), (lock))
-SLOTCHECK_LOCK_HOOK(pthread_mutex_trylock, attempt, EBUSY, (pthread_mutex_t * lock), (lock))
-SLOTCHECK_LOCK_HOOK(pthread_mutex_timedlock, attempt, ETIMEDOUT, (pthread_mutex_t * lock, const timespec* end),
-                    (lock, end))
-SLOTCHECK_LOCK_HOOK(pthread_mutex_clocklock, attempt, ETIMEDOUT,
-                    (pthread_mutex_t * lock, clockid_t clock, const timespec* end), (lock, clock, end))
-SLOTCHECK_LOCK_HOOK(pthread_mutex_unlock, unlock, 0, (pthread_mutex_t * lock), (lock))
-SLOTCHECK_LOCK_HOOK(pthread_rwlock_wrlock, lock, 0, (pthread_rwlock_t * lock), (lock))
-SLOTCHECK_LOCK_HOOK(pthread_rwlock_trywrlock, attempt, EBUSY, (pthread_rwlock_t * lock), (lock))
-SLOTCHECK_LOCK_HOOK(pthread_rwlock_rdlock, lock_shared, 0, (pthread_rwlock_t * lock), (lock))
-SLOTCHECK_LOCK_HOOK(pthread_rwlock_tryrdlock, attempt_shared, EBUSY, (pthread_rwlock_t * lock), (lock))
-SLOTCHECK_LOCK_HOOK(pthread_rwlock_unlock, unlock, 0, (pthread_rwlock_t * lock), (lock))
-SLOTCHECK_LOCK_HOOK(pthread_spin_lock, lock, 0, (pthread_spinlock_t * lock), (lock))
-SLOTCHECK_LOCK_HOOK(pthread_spin_trylock, attempt, EBUSY, (pthread_spinlock_t * lock), (lock))
-SLOTCHECK_LOCK_HOOK(pthread_spin_unlock, unlock, 0, (pthread_spinlock_t * lock), (lock))
-
-// The constructors and the destructor of std::_Sp_locker.
-SLOTCHECK_SHARED_POINTER_HOOK(_ZNSt10_Sp_lockerC1EPKv, lock, (void* self, const void* first), (self, first))
-SLOTCHECK_SHARED_POINTER_HOOK(_ZNSt10_Sp_lockerC1EPKvS1_, lock, (void* self, const void* first, const void* second),
-                              (self, first, second))
-SLOTCHECK_SHARED_POINTER_HOOK(_ZNSt10_Sp_lockerD1Ev, unlock, (void* self), (self))
-
-// A function's static variables are initialised again in each execution, as they are put back with all the others.
-int __real___cxa_guard_acquire(char* guard);
-void __real___cxa_guard_release(char* guard);
-int __real___cxa_atexit(void (*destroy)(void*), void* object, void* library);
-std::uint8_t __tsan_atomic8_load(const volatile std::uint8_t* target, int order);
-void __tsan_atomic8_store(volatile std::uint8_t* target, std::uint8_t value, int order);
-
-int __wrap___cxa_guard_acquire(char* guard) {
-  if (!in_user_code) return __real___cxa_guard_acquire(guard);
-  if (is_in_thread()) simulate(LockCall::lock, guard, SLOTCHECK_CALLER);
-  if (__tsan_atomic8_load(reinterpret_cast<std::uint8_t*>(guard), __ATOMIC_ACQUIRE) == 0) return 1;
-  if (is_in_thread()) simulate(LockCall::unlock, guard, SLOTCHECK_CALLER);
+int post(sem_t* semaphore, const void* code) {
+  with_runtime([&](Runtime& runtime) { post_semaphore(runtime, semaphore, code); });
   return 0;
 }
 
-void __wrap___cxa_guard_release(char* guard) {
-  if (!in_user_code) return __real___cxa_guard_release(guard);
-  __tsan_atomic8_store(reinterpret_cast<std::uint8_t*>(guard), 1, __ATOMIC_RELEASE);
-  if (is_in_thread()) simulate(LockCall::unlock, guard, SLOTCHECK_CALLER);
+int give_count(sem_t* semaphore, int* count, const void* code) {
+  const Word value = with_runtime([&](Runtime& runtime) {
+    return SyncWord(runtime, semaphore, code)
+        .update_newest(Deed::internal, Order::relaxed, {Update::Function::add, 0})
+        .old;
+  });
+  give(count, static_cast<int>(value), code);
+  return 0;
 }
 
-int __wrap___cxa_atexit(void (*destroy)(void*), void* object, void* library) {
-  return in_user_code ? 0 : __real___cxa_atexit(destroy, object, library);
+int run_once(const void* flag, void (*routine)(), const void* code) {
+  if (!with_runtime([&](Runtime& runtime) { return begin_once(runtime, flag, code); })) return 0;
+  // If the routine throws, another caller gets its turn.
+  struct Conclusion {
+    const void* flag;
+    const void* code;
+    bool has_succeeded = false;
+    ~Conclusion() {
+      with_runtime([&](Runtime& runtime) { end_once(runtime, flag, has_succeeded, code); });
+    }
+  } conclusion{flag, code};
+  routine();
+  conclusion.has_succeeded = true;
+  return 0;
 }
+
+/// libstdc++ guards the atomic functions on `std::shared_ptr` with a pool of mutexes.
+std::uint32_t shared_pointer_lock = 0;
+
+}  // namespace
+
+#define SLOTCHECK_SHARED_POINTER_HOOK(name, parameters, arguments, simulated) \
+  SLOTCHECK_REPLACED_HOOK(void, name, parameters, arguments, static_cast<void>(simulated))
+
+extern "C" {
+
+SLOTCHECK_SYNC_HOOK(pthread_mutex_lock, (pthread_mutex_t * object), (object), lock(object, Patience::unlimited(), code))
+SLOTCHECK_SYNC_HOOK(pthread_mutex_trylock, (pthread_mutex_t * object), (object), lock(object, Patience::none(), code))
+SLOTCHECK_SYNC_HOOK(pthread_mutex_timedlock, (pthread_mutex_t * object, Deadline end), (object, end),
+                    lock(object, until(end), code))
+SLOTCHECK_SYNC_HOOK(pthread_mutex_clocklock, (pthread_mutex_t * object, clockid_t clock, Deadline end),
+                    (object, clock, end), lock(object, until(end), code))
+SLOTCHECK_SYNC_HOOK(pthread_mutex_unlock, (pthread_mutex_t * object), (object), unlock(object, code))
+SLOTCHECK_SYNC_HOOK(pthread_mutex_destroy, (pthread_mutex_t * object), (object), 0)
+
+SLOTCHECK_SYNC_HOOK(mtx_lock, (pthread_mutex_t * object), (object),
+                    c11_result(lock(object, Patience::unlimited(), code)))
+SLOTCHECK_SYNC_HOOK(mtx_trylock, (pthread_mutex_t * object), (object), c11_result(lock(object, Patience::none(), code)))
+SLOTCHECK_SYNC_HOOK(mtx_timedlock, (pthread_mutex_t * object, Deadline end), (object, end),
+                    c11_result(lock(object, until(end), code)))
+SLOTCHECK_SYNC_HOOK(mtx_unlock, (pthread_mutex_t * object), (object), c11_result(unlock(object, code)))
+SLOTCHECK_SYNC_HOOK(mtx_destroy, (pthread_mutex_t * object), (object), 0)
+
+SLOTCHECK_SYNC_HOOK(pthread_rwlock_wrlock, (pthread_rwlock_t * object), (object),
+                    lock(object, Patience::unlimited(), code))
+SLOTCHECK_SYNC_HOOK(pthread_rwlock_trywrlock, (pthread_rwlock_t * object), (object),
+                    lock(object, Patience::none(), code))
+SLOTCHECK_SYNC_HOOK(pthread_rwlock_timedwrlock, (pthread_rwlock_t * object, Deadline end), (object, end),
+                    lock(object, until(end), code))
+SLOTCHECK_SYNC_HOOK(pthread_rwlock_clockwrlock, (pthread_rwlock_t * object, clockid_t clock, Deadline end),
+                    (object, clock, end), lock(object, until(end), code))
+SLOTCHECK_SYNC_HOOK(pthread_rwlock_rdlock, (pthread_rwlock_t * object), (object),
+                    lock_shared(object, Patience::unlimited(), code))
+SLOTCHECK_SYNC_HOOK(pthread_rwlock_tryrdlock, (pthread_rwlock_t * object), (object),
+                    lock_shared(object, Patience::none(), code))
+SLOTCHECK_SYNC_HOOK(pthread_rwlock_timedrdlock, (pthread_rwlock_t * object, Deadline end), (object, end),
+                    lock_shared(object, until(end), code))
+SLOTCHECK_SYNC_HOOK(pthread_rwlock_clockrdlock, (pthread_rwlock_t * object, clockid_t clock, Deadline end),
+                    (object, clock, end), lock_shared(object, until(end), code))
+SLOTCHECK_SYNC_HOOK(pthread_rwlock_unlock, (pthread_rwlock_t * object), (object), unlock(object, code))
+
+// On x86 the C library marks a free spin lock with 1.
+SLOTCHECK_SYNC_HOOK(pthread_spin_init, (pthread_spinlock_t * object, int sharing), (object, sharing),
+                    initialise(object, 0, code))
+SLOTCHECK_SYNC_HOOK(pthread_spin_lock, (pthread_spinlock_t * object), (object),
+                    lock(object, Patience::unlimited(), code))
+SLOTCHECK_SYNC_HOOK(pthread_spin_trylock, (pthread_spinlock_t * object), (object), lock(object, Patience::none(), code))
+SLOTCHECK_SYNC_HOOK(pthread_spin_unlock, (pthread_spinlock_t * object), (object), unlock(object, code))
+
+SLOTCHECK_SYNC_HOOK(sem_init, (sem_t * object, int sharing, unsigned count), (object, sharing, count),
+                    initialise(object, count, code))
+SLOTCHECK_SYNC_HOOK(sem_post, (sem_t * object), (object), post(object, code))
+SLOTCHECK_SYNC_HOOK(sem_wait, (sem_t * object), (object), take(object, Patience::unlimited(), code))
+SLOTCHECK_SYNC_HOOK(sem_trywait, (sem_t * object), (object), take(object, Patience::none(), code))
+SLOTCHECK_SYNC_HOOK(sem_timedwait, (sem_t * object, Deadline end), (object, end), take(object, until(end), code))
+SLOTCHECK_SYNC_HOOK(sem_clockwait, (sem_t * object, clockid_t clock, Deadline end), (object, clock, end),
+                    take(object, until(end), code))
+SLOTCHECK_SYNC_HOOK(sem_getvalue, (sem_t * object, int* count), (object, count), give_count(object, count, code))
+
+SLOTCHECK_SYNC_HOOK(pthread_once, (pthread_once_t * object, void (*routine)()), (object, routine),
+                    run_once(object, routine, code))
+SLOTCHECK_SYNC_HOOK(call_once, (pthread_once_t * object, void (*routine)()), (object, routine),
+                    run_once(object, routine, code))
+
+// The constructors and the destructor of std::_Sp_locker.
+SLOTCHECK_SHARED_POINTER_HOOK(_ZNSt10_Sp_lockerC1EPKv, (void* self, const void* first), (self, first),
+                              lock(&shared_pointer_lock, Patience::unlimited(), SLOTCHECK_CALLER))
+SLOTCHECK_SHARED_POINTER_HOOK(_ZNSt10_Sp_lockerC1EPKvS1_, (void* self, const void* first, const void* second),
+                              (self, first, second),
+                              lock(&shared_pointer_lock, Patience::unlimited(), SLOTCHECK_CALLER))
+SLOTCHECK_SHARED_POINTER_HOOK(_ZNSt10_Sp_lockerD1Ev, (void* self), (self),
+                              unlock(&shared_pointer_lock, SLOTCHECK_CALLER))
 
 }  // extern "C"
 

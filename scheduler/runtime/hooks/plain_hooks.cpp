@@ -13,10 +13,8 @@ void* __real_memset(void* to, int byte, std::size_t size);
 int __real_memcmp(const void* left, const void* right, std::size_t size);
 }
 
-namespace {
-
 void* copy_bytes(void* to, const void* from, std::size_t size, const void* code) {
-  if (in_user_code && size != 0) [[unlikely]] {
+  if (in_user_code() && size != 0) [[unlikely]] {
     const InHook in_hook;
     Runtime::get().before_copy({to, size}, {from, size}, code);
   }
@@ -24,24 +22,40 @@ void* copy_bytes(void* to, const void* from, std::size_t size, const void* code)
 }
 
 void* fill_bytes(void* to, int byte, std::size_t size, const void* code) {
-  if (in_user_code && size != 0) [[unlikely]] {
+  if (in_user_code() && size != 0) [[unlikely]] {
     const InHook in_hook;
     Runtime::get().before_copy({to, size}, {}, code);
   }
   return __real_memset(to, byte, size);
 }
 
+namespace {
+
 /// A byte at a time would be slow, and both sides at once impossible: reading one may change what the other shows.
 int compare_bytes(const void* left, const void* right, std::size_t size, const void* code) {
-  if (!in_user_code) return __real_memcmp(left, right, size);
+  if (!in_user_code()) return __real_memcmp(left, right, size);
   for (std::size_t done = 0; done < size; done += sizeof(Word)) {
     const std::size_t part = std::min(size - done, sizeof(Word));
     std::array<Word, 2> words{};
-    copy_bytes(words.data(), static_cast<const char*>(left) + done, part, code);
-    copy_bytes(&words[1], static_cast<const char*>(right) + done, part, code);
+    for (std::size_t side = 0; side < words.size(); ++side) {
+      const char* const bytes = static_cast<const char*>(side == 0 ? left : right) + done;
+      with_runtime([](Runtime& runtime) { runtime.settle(); });
+      on_read(bytes, part, code);
+      __real_memmove(&words[side], bytes, part);
+    }
     if (const int order = __real_memcmp(words.data(), &words[1], part)) return order;
   }
   return 0;
+}
+
+[[gnu::noinline]] void check_for_hang(const void* code) {
+  with_runtime([&](Runtime& runtime) { runtime.check_for_hang(code); });
+}
+[[gnu::noinline]] void enter_function(const void* return_address, void* stack_pointer) {
+  with_runtime([&](Runtime& runtime) { runtime.enter_function(return_address, stack_pointer); });
+}
+[[gnu::noinline]] void leave_function(void* stack_pointer, const void* code) {
+  with_runtime([&](Runtime& runtime) { runtime.leave_function(stack_pointer, code); });
 }
 
 }  // namespace
@@ -79,20 +93,37 @@ SLOTCHECK_COPY_HOOKS(slotcheck_)
 
 void __tsan_read_range(void* address, std::size_t size) {
   on_read(address, size, SLOTCHECK_CALLER);
-  if (in_user_code) Runtime::get().note_range_read({address, size});
+  if (in_user_code()) Runtime::get().note_range_read({address, size});
 }
 void __tsan_write_range(void* address, std::size_t size) { on_write(address, size, SLOTCHECK_CALLER); }
 void __tsan_vptr_read(void** address) { on_read(address, sizeof *address, SLOTCHECK_CALLER); }
-void __tsan_vptr_update(void** address, void* /*table*/) { on_write(address, sizeof *address, SLOTCHECK_CALLER); }
-
-void __sanitizer_cov_trace_pc() {
-  if (in_user_code) Runtime::get().count_block(SLOTCHECK_CALLER);
+void __tsan_vptr_update(void** address, void* table) {
+  if (!watches(address)) return;
+  const void* const code = SLOTCHECK_CALLER;
+  with_runtime([&](Runtime& runtime) { runtime.before_setting_table(address, table, code); });
 }
 
-// The compilers call these too, and the simulation needs nothing from them.
+void __sanitizer_cov_trace_pc() {
+  if (in_user_code() && Runtime::get().count_block()) [[unlikely]]
+    check_for_hang(SLOTCHECK_CALLER);
+}
+
+void __tsan_func_entry(void* return_address) {
+  if (in_user_code() && Runtime::get().tracks_frames()) enter_function(return_address, __builtin_dwarf_cfa());
+}
+void __tsan_func_exit() {
+  if (in_user_code() && Runtime::get().tracks_frames()) leave_function(__builtin_dwarf_cfa(), SLOTCHECK_CALLER);
+}
+
+// Compilers and libraries call these too, and the simulation needs nothing from them.
 void __tsan_init() {}
-void __tsan_func_entry(void* /*caller*/) {}
-void __tsan_func_exit() {}
+void __tsan_mutex_destroy(void* /*mutex*/, unsigned /*flags*/) {}
+void __tsan_mutex_pre_lock(void* /*mutex*/, unsigned /*flags*/) {}
+void __tsan_mutex_post_lock(void* /*mutex*/, unsigned /*flags*/, int /*depth*/) {}
+int __tsan_mutex_pre_unlock(void* /*mutex*/, unsigned /*flags*/) { return 0; }
+void __tsan_mutex_post_unlock(void* /*mutex*/, unsigned /*flags*/) {}
+void __tsan_mutex_pre_signal(void* /*mutex*/, unsigned /*flags*/) {}
+void __tsan_mutex_post_signal(void* /*mutex*/, unsigned /*flags*/) {}
 void __tsan_ignore_thread_begin() {}
 void __tsan_ignore_thread_end() {}
 

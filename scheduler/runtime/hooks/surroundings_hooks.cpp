@@ -1,6 +1,6 @@
-// What a thread can learn besides memory: who it is, the time, and random numbers.
-#include <pthread.h>
+// What a thread can learn besides memory: the number of processors, the time, and random numbers.
 #include <sys/time.h>
+#include <unistd.h>
 
 #include <chrono>
 #include <cstdlib>
@@ -8,17 +8,19 @@
 #include <limits>
 
 #include <slotcheck/scheduler/runtime/hooks/hook.hpp>
+#include <slotcheck/scheduler/runtime/symbols.hpp>
 #include <slotcheck/scheduler/runtime/warnings.hpp>
 
 namespace slotcheck::hooks {
 namespace {
 
-/// All fibers share one real thread, but must not share its identity. The register's constructor has number 0.
-int thread_number() { return is_in_thread() ? 1 + static_cast<int>(Runtime::get().engine().current_thread()) : 0; }
+/// The same on every machine, so that a token replays on any.
+constexpr int processors = 2;
 
-std::chrono::nanoseconds simulated_time() {
+std::chrono::nanoseconds simulated_time(const void* code) {
   const InHook in_hook;
-  warn_of(Warning::clock);
+  // The libraries read it for time-outs, and those are tried both ways.
+  if (is_users_code(code) && !is_call_in_library_header(code)) warn_of(Warning::clock);
   return Runtime::get().surroundings().read_clock();
 }
 
@@ -33,37 +35,42 @@ Number simulated_random(Number greatest) {
 /// `Parts` is a structure of whole seconds and a rest in `Unit`.
 template <class Unit, class Parts>
 int give_time(Parts* result, const void* code) {
-  const std::chrono::nanoseconds time = simulated_time();
+  const std::chrono::nanoseconds time = simulated_time(code);
   constexpr std::chrono::seconds second{1};
-  on_write(result, sizeof *result, code);
-  *result = {time / second, time % second / Unit{1}};
+  give(result, {time / second, time % second / Unit{1}}, code);
   return 0;
 }
 
 std::time_t give_seconds(std::time_t* result, const void* code) {
-  const std::time_t seconds = simulated_time() / std::chrono::seconds{1};
-  if (result == nullptr) return seconds;
-  on_write(result, sizeof *result, code);
-  return *result = seconds;
+  const std::time_t seconds = simulated_time(code) / std::chrono::seconds{1};
+  give(result, seconds, code);
+  return seconds;
 }
 
 }  // namespace
 
 extern "C" {
 
-SLOTCHECK_REPLACED_HOOK(pthread_t, pthread_self, (), (), static_cast<pthread_t>(thread_number() + 1))
-SLOTCHECK_REPLACED_HOOK(int, gettid, (), (), thread_number() + 1)
-SLOTCHECK_REPLACED_HOOK(int, sched_getcpu, (), (), thread_number() % 2)
+SLOTCHECK_INTERPOSED_HOOK_IF(in_current_edition(), int, get_nprocs, (), (), processors)
+SLOTCHECK_INTERPOSED_HOOK_IF(in_current_edition() && (name == _SC_NPROCESSORS_ONLN || name == _SC_NPROCESSORS_CONF),
+                             long, sysconf, (int name), (name), processors)
 
-SLOTCHECK_REPLACED_HOOK(std::int64_t, _ZNSt6chrono3_V212steady_clock3nowEv, (), (), simulated_time().count())
-SLOTCHECK_REPLACED_HOOK(std::int64_t, _ZNSt6chrono3_V212system_clock3nowEv, (), (), simulated_time().count())
-SLOTCHECK_REPLACED_HOOK(int, clock_gettime, (clockid_t clock, timespec* result), (clock, result),
-                        give_time<std::chrono::nanoseconds>(result, SLOTCHECK_CALLER))
-SLOTCHECK_REPLACED_HOOK(int, gettimeofday, (timeval * result, void* zone), (result, zone),
-                        give_time<std::chrono::microseconds>(result, SLOTCHECK_CALLER))
+SLOTCHECK_REPLACED_HOOK(std::int64_t, _ZNSt6chrono3_V212steady_clock3nowEv, (), (),
+                        simulated_time(SLOTCHECK_CALLER).count())
+SLOTCHECK_REPLACED_HOOK(std::int64_t, _ZNSt6chrono3_V212system_clock3nowEv, (), (),
+                        simulated_time(SLOTCHECK_CALLER).count())
+SLOTCHECK_INTERPOSED_HOOK(int, clock_gettime, (clockid_t clock, timespec* result), (clock, result),
+                          give_time<std::chrono::nanoseconds>(result, SLOTCHECK_CALLER))
+SLOTCHECK_INTERPOSED_HOOK(int, gettimeofday, (timeval * result, void* zone), (result, zone),
+                          give_time<std::chrono::microseconds>(result, SLOTCHECK_CALLER))
+SLOTCHECK_REPLACED_HOOK(int, timespec_get, (timespec * result, int base), (result, base),
+                        give_time<std::chrono::nanoseconds>(result, SLOTCHECK_CALLER) + base)
+SLOTCHECK_REPLACED_HOOK(std::clock_t, clock, (), (), simulated_time(SLOTCHECK_CALLER) / std::chrono::microseconds(1))
 SLOTCHECK_REPLACED_HOOK(std::time_t, time, (std::time_t * result), (result), give_seconds(result, SLOTCHECK_CALLER))
 
 SLOTCHECK_REPLACED_HOOK(int, rand, (), (), simulated_random(RAND_MAX))
+SLOTCHECK_REPLACED_HOOK(long, lrand48, (), (), simulated_random(RAND_MAX))
+SLOTCHECK_REPLACED_HOOK(double, drand48, (), (), simulated_random(RAND_MAX) / (RAND_MAX + 1.0))
 SLOTCHECK_REPLACED_HOOK(long, random, (), (), simulated_random(RAND_MAX))
 SLOTCHECK_REPLACED_HOOK(unsigned, _ZNSt13random_device9_M_getvalEv, (void* device), (device),
                         simulated_random(std::numeric_limits<unsigned>::max()))

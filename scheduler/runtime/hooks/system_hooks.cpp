@@ -1,114 +1,130 @@
-// Yields and sleeps, ways of ending the program, and the calls that cannot be simulated.
-#include <fmt/format.h>
-#include <linux/futex.h>
-#include <sys/syscall.h>
+// The calls that reach outside the program, and so cannot be simulated or undone.
+#include <unistd.h>
 
-#include <ctime>
-#include <string>
+#include <cstdio>
 
 #include <slotcheck/scheduler/runtime/hooks/hook.hpp>
-#include <slotcheck/scheduler/runtime/warnings.hpp>
 
 namespace slotcheck::hooks {
 namespace {
 
-/// It counts as a block, since the loop that calls it may be in code without instrumentation.
-int yield_instead(const void* code) {
-  const InHook in_hook;
-  Runtime::get().count_block(code);
-  if (!Runtime::get().is_constructing()) Runtime::get().yield();
-  return 0;
+ssize_t write_text(int descriptor, const char* text, std::size_t size, const void* code) {
+  if (descriptor != STDOUT_FILENO && descriptor != STDERR_FILENO) Runtime::get().refuse("a file (write)", code);
+  with_runtime([&](Runtime& runtime) { runtime.print(descriptor, {text, size}); });
+  return static_cast<ssize_t>(size);
 }
 
-/// The fiber is abandoned, so the text must not be its to free.
-[[noreturn]] void stop_with(Ending ending, const char* prefix, const char* detail, const void* code) {
-  in_user_code = false;
-  static std::string cause;
-  cause = fmt::format("{}{}", prefix, detail);
-  Runtime::get().stop(ending, cause, code);
-}
+bool is_in_program() { return in_user_code() && Runtime::get().settings().is_program; }
 
 }  // namespace
 
-#define SLOTCHECK_YIELD_HOOK(name, parameters, arguments) \
-  SLOTCHECK_REPLACED_HOOK(int, name, parameters, arguments, yield_instead(SLOTCHECK_CALLER))
-
 // No function here takes more than six arguments, all in integer registers, so one signature can pass any of them on.
-#define SLOTCHECK_REFUSED_HOOK(name, what)                                                       \
-  long __real_##name(long, long, long, long, long, long);                                        \
-  long __wrap_##name(long first, long second, long third, long fourth, long fifth, long sixth) { \
-    if (in_user_code) Runtime::get().refuse(what, SLOTCHECK_CALLER);                             \
-    return __real_##name(first, second, third, fourth, fifth, sixth);                            \
-  }
-
-#define SLOTCHECK_EXIT_HOOK(name)                                                   \
-  [[noreturn]] void __real_##name(int status);                                      \
-  [[noreturn]] void __wrap_##name(int status) {                                     \
-    if (in_user_code) stop_with(Ending::crash, "called ", #name, SLOTCHECK_CALLER); \
-    __real_##name(status);                                                          \
-  }
+#define SLOTCHECK_ANY_PARAMETERS (long first, long second, long third, long fourth, long fifth, long sixth)
+#define SLOTCHECK_ANY_ARGUMENTS (first, second, third, fourth, fifth, sixth)
+#define SLOTCHECK_REFUSED_HOOK(name, what)                                                                          \
+  SLOTCHECK_INTERPOSED_HOOK_IF(in_current_edition(), long, name, SLOTCHECK_ANY_PARAMETERS, SLOTCHECK_ANY_ARGUMENTS, \
+                               (Runtime::get().refuse(what " (" #name ")", SLOTCHECK_CALLER), 0))
+/// The streams of a program are stand-ins, which must stay as they are.
+#define SLOTCHECK_STREAM_HOOK(name) \
+  SLOTCHECK_INTERPOSED_HOOK_IF(is_in_program(), long, name, SLOTCHECK_ANY_PARAMETERS, SLOTCHECK_ANY_ARGUMENTS, 0)
 
 extern "C" {
 
-SLOTCHECK_YIELD_HOOK(sched_yield, (), ())
-SLOTCHECK_YIELD_HOOK(sleep, (unsigned seconds), (seconds))
-SLOTCHECK_YIELD_HOOK(usleep, (unsigned microseconds), (microseconds))
-SLOTCHECK_YIELD_HOOK(nanosleep, (const timespec* length, timespec* rest), (length, rest))
-SLOTCHECK_YIELD_HOOK(clock_nanosleep, (clockid_t clock, int flags, const timespec* length, timespec* rest),
-                     (clock, flags, length, rest))
+SLOTCHECK_INTERPOSED_HOOK_IF(is_in_program(), ssize_t, write, (int descriptor, const char* text, std::size_t size),
+                             (descriptor, text, size), write_text(descriptor, text, size, SLOTCHECK_CALLER))
+SLOTCHECK_STREAM_HOOK(setvbuf)
+SLOTCHECK_STREAM_HOOK(setbuf)
+SLOTCHECK_STREAM_HOOK(setlinebuf)
+SLOTCHECK_STREAM_HOOK(fclose)
+SLOTCHECK_REPLACED_HOOK(bool, _ZNSt8ios_base15sync_with_stdioEb, (bool syncs), (syncs), true)
 
-SLOTCHECK_REFUSED_HOOK(pthread_create, "a thread of its own")
-SLOTCHECK_REFUSED_HOOK(_ZNSt6thread15_M_start_threadESt10unique_ptrINS_6_StateESt14default_deleteIS1_EEPFvvE,
-                       "a std::thread of its own")
-SLOTCHECK_REFUSED_HOOK(_ZNSt18condition_variable4waitERSt11unique_lockISt5mutexE, "std::condition_variable")
-SLOTCHECK_REFUSED_HOOK(pthread_cond_wait, "a condition variable")
-SLOTCHECK_REFUSED_HOOK(pthread_cond_timedwait, "a condition variable")
-SLOTCHECK_REFUSED_HOOK(pthread_cond_clockwait, "a condition variable")
-SLOTCHECK_REFUSED_HOOK(pthread_rwlock_clockrdlock, "a shared mutex with a timeout")
-SLOTCHECK_REFUSED_HOOK(pthread_rwlock_clockwrlock, "a shared mutex with a timeout")
-SLOTCHECK_REFUSED_HOOK(pthread_once, "std::call_once or pthread_once")
-SLOTCHECK_REFUSED_HOOK(pthread_setspecific, "pthread_setspecific")
-SLOTCHECK_REFUSED_HOOK(mprotect, "mprotect")
-SLOTCHECK_REFUSED_HOOK(pthread_barrier_wait, "a POSIX barrier")
-SLOTCHECK_REFUSED_HOOK(sem_wait, "a POSIX semaphore")
-SLOTCHECK_REFUSED_HOOK(sem_trywait, "a POSIX semaphore")
-SLOTCHECK_REFUSED_HOOK(sem_post, "a POSIX semaphore")
+SLOTCHECK_REFUSED_HOOK(open, "a file")
+SLOTCHECK_REFUSED_HOOK(open64, "a file")
+SLOTCHECK_REFUSED_HOOK(openat, "a file")
+SLOTCHECK_REFUSED_HOOK(openat64, "a file")
+SLOTCHECK_REFUSED_HOOK(creat, "a file")
+SLOTCHECK_REFUSED_HOOK(creat64, "a file")
+SLOTCHECK_REFUSED_HOOK(fopen, "a file")
+SLOTCHECK_REFUSED_HOOK(fopen64, "a file")
+SLOTCHECK_REFUSED_HOOK(freopen, "a file")
+SLOTCHECK_REFUSED_HOOK(freopen64, "a file")
+SLOTCHECK_REFUSED_HOOK(fdopen, "a file")
+SLOTCHECK_REFUSED_HOOK(tmpfile, "a file")
+SLOTCHECK_REFUSED_HOOK(tmpfile64, "a file")
+SLOTCHECK_REFUSED_HOOK(mkstemp, "a file")
+SLOTCHECK_REFUSED_HOOK(mkstemp64, "a file")
+SLOTCHECK_REFUSED_HOOK(opendir, "a file")
+SLOTCHECK_REFUSED_HOOK(mkdir, "a file")
+SLOTCHECK_REFUSED_HOOK(rmdir, "a file")
+SLOTCHECK_REFUSED_HOOK(unlink, "a file")
+SLOTCHECK_REFUSED_HOOK(remove, "a file")
+SLOTCHECK_REFUSED_HOOK(rename, "a file")
+SLOTCHECK_REFUSED_HOOK(read, "a file")
+SLOTCHECK_REFUSED_HOOK(pread, "a file")
+SLOTCHECK_REFUSED_HOOK(pread64, "a file")
+SLOTCHECK_REFUSED_HOOK(pwrite, "a file")
+SLOTCHECK_REFUSED_HOOK(pwrite64, "a file")
+SLOTCHECK_REFUSED_HOOK(close, "a file")
+SLOTCHECK_REFUSED_HOOK(dup2, "a file")
+SLOTCHECK_REFUSED_HOOK(pipe, "a file")
+SLOTCHECK_REFUSED_HOOK(pipe2, "a file")
+SLOTCHECK_REFUSED_HOOK(eventfd, "a file")
+SLOTCHECK_REFUSED_HOOK(memfd_create, "a file")
+SLOTCHECK_REFUSED_HOOK(shm_open, "a file")
+SLOTCHECK_REFUSED_HOOK(sem_open, "a file")
+SLOTCHECK_REFUSED_HOOK(dlopen, "a file")
 
-SLOTCHECK_EXIT_HOOK(exit)
-SLOTCHECK_EXIT_HOOK(_exit)
-SLOTCHECK_EXIT_HOOK(_Exit)
-SLOTCHECK_EXIT_HOOK(quick_exit)
+SLOTCHECK_REFUSED_HOOK(socket, "a socket")
+SLOTCHECK_REFUSED_HOOK(socketpair, "a socket")
 
-[[noreturn]] void __real_abort();
-[[noreturn]] void __wrap_abort() {
-  if (in_user_code) stop_with(Ending::crash, "called ", "abort", SLOTCHECK_CALLER);
-  __real_abort();
+SLOTCHECK_REFUSED_HOOK(poll, "a wait for files or sockets")
+SLOTCHECK_REFUSED_HOOK(ppoll, "a wait for files or sockets")
+SLOTCHECK_REFUSED_HOOK(select, "a wait for files or sockets")
+SLOTCHECK_REFUSED_HOOK(pselect, "a wait for files or sockets")
+SLOTCHECK_REFUSED_HOOK(epoll_create, "a wait for files or sockets")
+SLOTCHECK_REFUSED_HOOK(epoll_create1, "a wait for files or sockets")
+
+SLOTCHECK_REFUSED_HOOK(signal, "a signal")
+SLOTCHECK_REFUSED_HOOK(__sysv_signal, "a signal")
+SLOTCHECK_REFUSED_HOOK(sigaction, "a signal")
+SLOTCHECK_REFUSED_HOOK(raise, "a signal")
+SLOTCHECK_REFUSED_HOOK(kill, "a signal")
+SLOTCHECK_REFUSED_HOOK(pthread_kill, "a signal")
+SLOTCHECK_REFUSED_HOOK(sigwait, "a signal")
+SLOTCHECK_REFUSED_HOOK(sigsuspend, "a signal")
+SLOTCHECK_REFUSED_HOOK(pause, "a signal")
+SLOTCHECK_REFUSED_HOOK(alarm, "a signal")
+SLOTCHECK_REFUSED_HOOK(setitimer, "a signal")
+SLOTCHECK_REFUSED_HOOK(timer_create, "a signal")
+SLOTCHECK_REFUSED_HOOK(timerfd_create, "a signal")
+
+SLOTCHECK_REFUSED_HOOK(fork, "a child process")
+SLOTCHECK_REFUSED_HOOK(system, "a child process")
+SLOTCHECK_REFUSED_HOOK(popen, "a child process")
+SLOTCHECK_REFUSED_HOOK(posix_spawn, "a child process")
+SLOTCHECK_REFUSED_HOOK(posix_spawnp, "a child process")
+SLOTCHECK_REFUSED_HOOK(execv, "a child process")
+SLOTCHECK_REFUSED_HOOK(execve, "a child process")
+SLOTCHECK_REFUSED_HOOK(execvp, "a child process")
+
+SLOTCHECK_REFUSED_HOOK(pthread_cancel, "the cancellation of a thread")
+
+SLOTCHECK_REFUSED_HOOK(pthread_getattr_np, "a property of a real thread")
+SLOTCHECK_REFUSED_HOOK(pthread_getname_np, "a property of a real thread")
+SLOTCHECK_REFUSED_HOOK(pthread_getaffinity_np, "a property of a real thread")
+SLOTCHECK_REFUSED_HOOK(pthread_getschedparam, "a property of a real thread")
+SLOTCHECK_REFUSED_HOOK(pthread_getcpuclockid, "a property of a real thread")
+
+SLOTCHECK_REFUSED_HOOK(mprotect, "the protection of pages")
+
+/// It returns twice on one stack, which a function cannot pass on. `fork` may always stand in for it.
+SLOTCHECK_INTERPOSER(pid_t, vfork, ()) {
+  if (in_user_code()) Runtime::get().refuse("a child process (vfork)", SLOTCHECK_CALLER);
+  return fork();
 }
 
-[[noreturn]] void __real___assert_fail(const char* assertion, const char* file, unsigned line, const char* function);
-[[noreturn]] void __wrap___assert_fail(const char* assertion, const char* file, unsigned line, const char* function) {
-  if (in_user_code) stop_with(Ending::assertion, "failed the assertion ", assertion, SLOTCHECK_CALLER);
-  __real___assert_fail(assertion, file, line, function);
-}
-
-/// Remembers where the exception came from, in case nothing catches it.
-[[noreturn]] void __real___cxa_throw(void* exception, void* type, void (*destroy)(void*));
-[[noreturn]] void __wrap___cxa_throw(void* exception, void* type, void (*destroy)(void*)) {
-  if (in_user_code) Runtime::get().engine().expect_exception_from({SLOTCHECK_CALLER});
-  __real___cxa_throw(exception, type, destroy);
-}
-
-long __real_syscall(long number, long, long, long, long, long, long);
-long __wrap_syscall(long number, long first, long second, long third, long fourth, long fifth, long sixth) {
-  if (!in_user_code) return __real_syscall(number, first, second, third, fourth, fifth, sixth);
-  if (number != SYS_futex) Runtime::get().refuse("a raw system call, such as membarrier", SLOTCHECK_CALLER);
-  const long command = second & FUTEX_CMD_MASK;
-  if (command == FUTEX_WAIT || command == FUTEX_WAIT_BITSET) {
-    const InHook in_hook;
-    warn_of(Warning::futex);
-  }
-  return yield_instead(SLOTCHECK_CALLER);
-}
+SLOTCHECK_REPLACED_HOOK(int, swapcontext, (void* from, void* to), (from, to),
+                        (Runtime::get().refuse("a stack of its own (swapcontext)", SLOTCHECK_CALLER), 0))
 
 }  // extern "C"
 

@@ -1,0 +1,142 @@
+// Follows the calls of each thread, to say which of the user's lines led to an access, and when a local variable dies.
+#include <unwind.h>
+
+#include <algorithm>
+
+#include <slotcheck/scheduler/runtime/runtime.hpp>
+
+namespace slotcheck {
+namespace {
+
+/// Orders a heap of pieces so that the lowest address is on top.
+struct IsHigher {
+  bool operator()(PieceId left, PieceId right) const { return shadow[left].start > shadow[right].start; }
+  Shadow& shadow;
+};
+
+const void* innermost_users_call() {
+  const void* found = nullptr;
+  // The first frames are those of the hook, which may be in the same image as the user's code.
+  struct Search {
+    const void*& found;
+    bool has_passed_library;
+  } search{found, false};
+  _Unwind_Backtrace(
+      [](_Unwind_Context* frame, void* argument) {
+        Search& state = *static_cast<Search*>(argument);
+        const auto* const code =
+            reinterpret_cast<const void*>(_Unwind_GetIP(frame));  // NOLINT(performance-no-int-to-ptr)
+        const bool is_users = is_users_code(code);
+        if (is_users && state.has_passed_library) state.found = code;
+        state.has_passed_library |= !is_users;
+        return state.found == nullptr ? _URC_NO_REASON : _URC_END_OF_STACK;
+      },
+      &search);
+  return found;
+}
+
+}  // namespace
+
+void Runtime::enter_function(const void* return_address, void* stack_pointer) {
+  // The hooks need some stack too, and must not be the ones to run out of it.
+  constexpr std::ptrdiff_t least_room = 1U << 18U;
+  auto* const bottom = static_cast<char*>(stack_pointer);
+  if (bottom - engine_->current_fiber().stack_bottom() < least_room)
+    stop(Ending::crash, "overflowed its stack of 8 MiB", return_address);
+  std::vector<Frame>& frames = resident_->frames;
+  // longjmp leaves functions without calling their hooks.
+  while (!frames.empty() && frames.back().stack_pointer <= bottom) frames.pop_back();
+  frames.push_back({bottom, return_address, nullptr});
+}
+
+void Runtime::leave_function(void* stack_pointer, const void* code) {
+  ThreadState& thread = *resident_;
+  while (!thread.frames.empty() && thread.frames.back().stack_pointer < stack_pointer) thread.frames.pop_back();
+  if (thread.frames.empty()) return;
+  const Frame frame = thread.frames.back();
+  char* limit =
+      thread.frames.size() == 1 ? engine_->current_fiber().stack_top() : thread.frames.end()[-2].stack_pointer;
+  if (!thread.stack_pieces.empty() && shadow_[thread.stack_pieces.front()].start < limit) {
+#ifdef __x86_64__
+    // The caller may have grown its frame since it began. This one ends where its return address is.
+    do limit -= sizeof(Word);
+    while (limit > frame.stack_pointer &&
+           peek(limit, sizeof(Word)) != reinterpret_cast<std::uintptr_t>(frame.return_address));
+#endif
+    end_stack_below(limit, code);
+  }
+  thread.frames.pop_back();
+}
+
+void Runtime::leave_all_functions() {
+  settle();
+  if (!tracks_frames()) return;
+  end_stack_below(engine_->current_fiber().stack_top(), nullptr);
+  thread_state().frames.clear();
+  thread_state().stack_pointer = engine_->current_fiber().stack_top();
+}
+
+void Runtime::end_stack_below(const char* limit, const void* code) {
+  ThreadState& thread = thread_state();
+  std::vector<PieceId>& pieces = thread.stack_pieces;
+  if (pieces.empty() || shadow_[pieces.front()].start >= limit) return;
+  settle();
+  thread.ending.clear();
+  while (!pieces.empty() && shadow_[pieces.front()].start < limit) {
+    std::pop_heap(pieces.begin(), pieces.end(), IsHigher{shadow_});
+    end_life(pieces.back(), Piece::State::out_of_scope);
+    pieces.pop_back();
+  }
+  if (thread.ending.empty()) return;
+  char* const stack_pointer = std::exchange(thread.stack_pointer, const_cast<char*>(limit));
+  store_to_ended(site(code, Deed::end_scope));
+  thread.stack_pointer = stack_pointer;
+}
+
+std::optional<ThreadId> Runtime::owner_of_stack(const void* address) const {
+  if (engine_->current_fiber().stack_holds(address)) return engine_->current_thread();
+  for (std::size_t thread = 0; thread < engine_->graph().threads(); ++thread) {
+    if (engine_->fiber_of(static_cast<ThreadId>(thread)).stack_holds(address)) return static_cast<ThreadId>(thread);
+  }
+  return std::nullopt;
+}
+
+void Runtime::add_stack_piece(PieceId id, ThreadId owner, const void* code) {
+  require_whole_program();
+  ThreadState& thread = thread_states_[index(owner)];
+  thread.stack_pieces.push_back(id);
+  std::push_heap(thread.stack_pieces.begin(), thread.stack_pieces.end(), IsHigher{shadow_});
+  if (shadow_[id].start < thread.stack_pointer)
+    fault("used a local variable of a function that had returned", site(code));
+}
+
+const void* Runtime::find_calling_sites() {
+  std::vector<Frame>& frames = thread_state().frames;
+  auto frame =
+      std::find_if(frames.rbegin(), frames.rend(), [](const Frame& outer) { return outer.site != nullptr; }).base();
+  for (; frame != frames.end(); ++frame)
+    frame->site = call_sites_.site_of(frame->return_address, frame == frames.begin() ? nullptr : frame[-1].site);
+  return frames.back().site;
+}
+
+/// For a hook that a library has called: where the user's code called that library.
+const void* Runtime::users_call(const void* code) {
+  if (is_users_code(code)) return code;
+#ifdef __x86_64__
+  // The unwinder is slow, and the return address is nearly always just below the innermost instrumented frame.
+  if (const std::vector<Frame>& frames = thread_state().frames; !frames.empty()) {
+    const void* below = nullptr;
+    std::memcpy(&below, frames.back().stack_pointer - sizeof below, sizeof below);
+    if (user_image().extent.holds(below) && !user_image().variables.holds(below)) return below;
+  }
+#endif
+  const void* const found = innermost_users_call();
+  return found != nullptr ? found : code;
+}
+
+Site Runtime::site(const void* code, Deed deed) {
+  return {code == nullptr ? nullptr : site(users_call(code)).code, static_cast<std::uint32_t>(deed),
+          OrderChoice::fixed};
+}
+
+}  // namespace slotcheck
