@@ -19,7 +19,7 @@ endif()
 file(GLOB sources CONFIGURE_DEPENDS support/*.cpp checker/*.cpp scheduler/*.cpp impls/*_test.cpp harness/*.cpp
      end_to_end/*.cpp)
 if(NOT users_program)
-  list(FILTER sources EXCLUDE REGEX "/(users_registers|page)_test.cpp$")
+  list(FILTER sources EXCLUDE REGEX "/(users_registers|page|programs|reference_programs)_test.cpp$")
 endif()
 add_executable(slotcheck_tests ${sources})
 slotcheck_own_code(slotcheck_tests)
@@ -33,6 +33,7 @@ target_compile_definitions(slotcheck_tests PRIVATE
                            SLOTCHECK_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                            SLOTCHECK_PROGRAM="$<TARGET_FILE:slotcheck>"
                            SLOTCHECK_USERS_PROGRAM="${users_program}"
+                           SLOTCHECK_TEST_CACHE="${CMAKE_CURRENT_BINARY_DIR}/cache"
                            SLOTCHECK_EMULATOR="${emulator}"
                            SLOTCHECK_IS_SLOW=$<NOT:$<BOOL:${users_program}>>)
 add_dependencies(slotcheck_tests slotcheck)

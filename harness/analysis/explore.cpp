@@ -120,8 +120,7 @@ class Exploration {
       }
       searches_->examine(simulation);
       // The engine chose for itself from there on, so the search has missed branches.
-      const bool has_run_on =
-          outcome.fair_from || (search.has_suspected_livelock() && !simulation.engine().is_exiting());
+      const bool has_run_on = outcome.fair_from || search.has_let_run_on();
       if (has_run_on && outcome.ending == Ending::finished) board_->is_incomplete = true;
       if (is_due(tally)) {
         publish(tally);

@@ -53,8 +53,8 @@ class StoryTable {
     if (story_.omitted_steps != 0)
       table_.rows.push_back({"", fmt::format("... and so on for {}", counted(story_.omitted_steps, "step"))});
     if (trivial == 0) return table_.as_text("  ");
-    return table_.as_text("  ") + fmt::format("  {} that no other thread can see {} left out.\n",
-                                              counted(trivial, "step"), trivial == 1 ? "is" : "are");
+    return table_.as_text("  ") +
+           fmt::format("  Left out: {} inside libraries or on data of one thread.\n", counted(trivial, "step"));
   }
 
  private:

@@ -6,6 +6,7 @@
 
 #include <slotcheck/harness/scenario/compiled_code.hpp>
 #include <slotcheck/scheduler/runtime/locks.hpp>
+#include <slotcheck/scheduler/runtime/symbols.hpp>
 #include <slotcheck/scheduler/runtime/threads.hpp>
 
 namespace slotcheck {
@@ -20,6 +21,9 @@ class CompiledNarrator {
     std::map<LocationId, ThreadId> first_users;
     std::set<LocationId> shared{LocationId::none};
     for (const Step& step : engine_.trace()) {
+      // What only the libraries' own code shares, such as a new thread's arguments, is not the user's concern.
+      if (deed_of(step.access.site) == Deed::none && is_library_plumbing(step.access.site)) continue;
+      if (deed_of(step.access.site) == Deed::free || deed_of(step.access.site) == Deed::end_scope) continue;
       if (first_users.try_emplace(step.access.location, step.thread).first->second != step.thread)
         shared.insert(step.access.location);
     }
@@ -28,9 +32,13 @@ class CompiledNarrator {
       StoryStep& told = story_.steps[at];
       told.deed = words_for(step);
       const Deed deed = deed_of(step.access.site);
-      const bool is_private =
-          deed == Deed::none && step.access.order == Order::plain && !shared.contains(step.access.location);
-      told.is_trivial = is_private || deed >= Deed::hand_over_block || deed == Deed::start;
+      const bool is_plain = deed == Deed::none && step.access.order == Order::plain;
+      const bool repeats_free =
+          deed == Deed::free && at != 0 && engine_.trace()[at - 1].access.site == step.access.site;
+      told.is_trivial = ((is_plain || (deed == Deed::free && is_library_plumbing(step.access.site))) &&
+                         !shared.contains(step.access.location)) ||
+                        repeats_free || deed >= Deed::hand_over_block || deed == Deed::start ||
+                        (deed == Deed::end_scope && !story_.violations.has(Property::memory));
       if (step.pick.spurious && deed == Deed::begin_wait) told.note = "wakes spuriously";
     }
     story_.output = Runtime::get().all_output();
@@ -52,6 +60,12 @@ class CompiledNarrator {
   }
 
  private:
+  bool is_library_plumbing(Site site) {
+    const auto [entry, is_new] = is_plumbing_.try_emplace(site.code);
+    if (is_new) entry->second = is_library_file(source_of(site).file);
+    return entry->second;
+  }
+
   [[nodiscard]] std::string thread_with_life(LocationId life) const {
     const std::optional<ThreadId> owner = Runtime::get().threads().owner_of_life(life);
     return owner && index(*owner) < story_.threads.size() ? story_.threads[index(*owner)].in_sentence : "a thread";
@@ -138,6 +152,7 @@ class CompiledNarrator {
   Story& story_;
   const Engine& engine_;
   std::vector<std::string> names_;
+  std::map<const void*, bool> is_plumbing_;
 };
 
 }  // namespace

@@ -5,7 +5,8 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
+
+#include <slotcheck/scheduler/memory/lazy_vector.hpp>
 
 namespace slotcheck {
 
@@ -30,9 +31,12 @@ class ClockTable {
   /// Makes room for that many threads, and keeps every row.
   void widen(std::size_t threads) {
     if (threads <= blocks_ * lanes) return;
-    const std::size_t blocks = std::bit_ceil((threads + lanes - 1) / lanes);
-    std::vector<Block> wider(rows_ * blocks);
-    for (Row row = 0; row < rows_; ++row) std::copy_n(table_.data() + row * blocks_, blocks_, &wider[row * blocks]);
+    const std::size_t blocks = (threads + 2 * lanes - 1) / (2 * lanes) * 2;
+    LazyVector<Block> wider(rows_ * blocks);
+    for (Row row = 0; row < rows_; ++row) {
+      Block* const end = std::copy_n(table_.data() + row * blocks_, blocks_, &wider[row * blocks]);
+      std::fill_n(end, blocks - blocks_, Block{});
+    }
     table_ = std::move(wider);
     blocks_ = blocks;
     threads_ = blocks * lanes;
@@ -108,7 +112,7 @@ class ClockTable {
     for (std::size_t block = 0; block < blocks_; ++block) body(block, blocks_);
   }
 
-  std::vector<Block> table_;
+  LazyVector<Block> table_;
   std::size_t threads_ = 0;
   std::size_t blocks_ = 0;
   Width width_ = Width::wide;

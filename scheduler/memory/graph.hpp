@@ -206,7 +206,7 @@ class Graph {
  private:
   void grow_cells();
 
-  std::vector<Event> events_ = std::vector<Event>(1);
+  LazyVector<Event> events_ = LazyVector<Event>(1, Event{});
   std::vector<Cell> cells_ = std::vector<Cell>(1);
   std::vector<EventId> last_in_thread_;
   ClockTable last_here_;

@@ -19,7 +19,8 @@ bool perform(LockCall call, Lock lock) {
 
 }  // namespace
 
-bool call_lock(Runtime& runtime, LockCall call, const volatile void* lock, bool is_recursive, const void* code) {
+bool call_lock(Runtime& runtime, LockCall call, const volatile void* lock, const std::function<bool()>& is_recursive,
+               const void* code) {
   if (runtime.is_alone()) return true;
   runtime.settle();
   Engine& engine = runtime.engine();
@@ -35,7 +36,7 @@ bool call_lock(Runtime& runtime, LockCall call, const volatile void* lock, bool 
     depths.erase(held);
   }
   const bool has_succeeded = perform(call, Lock(engine, location, {code}));
-  if (has_succeeded && call != LockCall::unlock && is_recursive) depths[key] = 1;
+  if (has_succeeded && call != LockCall::unlock && is_recursive && is_recursive()) depths[key] = 1;
   return has_succeeded;
 }
 

@@ -9,6 +9,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 
 #include <slotcheck/scheduler/runtime/runtime.hpp>
 
@@ -16,7 +17,9 @@ namespace slotcheck::first_edition {
 
 enum class LockCall : std::uint8_t { lock, attempt, lock_shared, attempt_shared, unlock };
 
-/// Returns whether the call succeeded.
-bool call_lock(Runtime& runtime, LockCall call, const volatile void* lock, bool is_recursive, const void* code);
+/// Returns whether the call succeeded. `is_recursive`, which may be empty, is asked only after the step, as it may
+/// crash.
+bool call_lock(Runtime& runtime, LockCall call, const volatile void* lock, const std::function<bool()>& is_recursive,
+               const void* code);
 
 }  // namespace slotcheck::first_edition

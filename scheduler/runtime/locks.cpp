@@ -3,6 +3,7 @@
 #include <cerrno>
 
 #include <slotcheck/scheduler/runtime/symbols.hpp>
+#include <slotcheck/scheduler/runtime/waiting.hpp>
 
 namespace slotcheck {
 namespace {
@@ -45,11 +46,16 @@ int lock_mutex(Runtime& runtime, const volatile void* mutex, MutexKind kind, Pat
                      {Function::exchange, own_mark(runtime)});
     return 0;
   }
-  // C++ lets try_lock fail for no reason. POSIX does not, and no processor's C library does it.
+  // C++ lets try_lock fail for no reason, though POSIX does not. Once in each thread shows code that relies on it, and
+  // leaves the search of a retry loop small.
   const bool may_fail_spuriously = runtime.engine().settings().model == Model::cpp &&
-                                   patience.kind == Patience::Kind::none && is_call_in_library_header(code);
-  return attempt_within(runtime, patience, EBUSY, code,
-                        [&] { return word.attempt(Deed::try_lock, 0, own_mark(runtime), may_fail_spuriously).wrote; });
+                                   patience.kind == Patience::Kind::none && runtime.waiting().may_fail_try_lock() &&
+                                   is_call_in_library_header(code);
+  return attempt_within(runtime, patience, EBUSY, code, [&] {
+    const UpdateResult result = word.attempt(Deed::try_lock, 0, own_mark(runtime), may_fail_spuriously);
+    if (!result.wrote && result.old == 0) runtime.waiting().note_failed_try_lock();
+    return result.wrote;
+  });
 }
 
 int unlock_mutex(Runtime& runtime, const volatile void* mutex, MutexKind kind, const void* code) {

@@ -17,6 +17,8 @@ constexpr std::array kept_registers{19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29};
 constexpr std::array kept_registers{3, 6, 12, 13, 14, 15};
 #endif
 
+}  // namespace
+
 std::uint64_t hash_of_local_state(ByteRange stack) {
   struct Search {
     ByteRange stack;
@@ -35,8 +37,6 @@ std::uint64_t hash_of_local_state(ByteRange stack) {
     search.hash = scramble(search.hash + peek(stack.start + at, sizeof(Word)));
   return search.hash;
 }
-
-}  // namespace
 
 CycleTest::Finding CycleTest::observe(const void* code, ByteRange stack) {
   constexpr std::uint32_t most_rounds = 16;

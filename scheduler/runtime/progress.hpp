@@ -9,12 +9,15 @@
 
 namespace slotcheck {
 
+/// Of the running thread's registers and stack. `stack` is the part of the stack that the code under test uses.
+std::uint64_t hash_of_local_state(ByteRange stack);
+
 /// Finds out whether a loop comes back to the same state, in the registers and on the stack of its thread.
 class CycleTest {
  public:
   enum class Finding : std::uint8_t { undecided, cycles, moves_on };
 
-  /// Is called at each point of the loop. `stack` is the part of the stack that the code under test uses.
+  /// Is called at each point of the loop.
   Finding observe(const void* code, ByteRange stack);
   /// A thread that yields is waiting for another, whatever it counts meanwhile.
   void note_yield() { has_cycled_ = true; }

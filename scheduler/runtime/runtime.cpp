@@ -64,6 +64,7 @@ void Runtime::begin_execution(Engine& engine, const RuntimeSettings& settings) {
   for (ThreadState& thread : std::span(thread_states_).first(std::exchange(used_thread_states_, 0))) {
     thread.bytes_loaded = 0;
     thread.last_read = {};
+    thread.spurious_failure.code = nullptr;
     thread.stack_pointer = nullptr;
     thread.frames.clear();
     thread.stack_pieces.clear();
@@ -202,8 +203,14 @@ ByteRange Runtime::used_stack() {
 
 /// A step is progress if it shows its thread something new, or if the thread's own state keeps changing.
 void Runtime::watch_progress(LocationId location, Site where, Word value) {
+  // Each step takes memory, and a little more for each thread.
+  constexpr StepCount most_steps = 5'000'000;
+  constexpr std::size_t most_steps_times_threads = 100'000'000;
   if (engine_->now() >= most_steps)
-    engine_->stop(Ending::abandoned, "more than 10,000,000 steps in one execution, which is the limit", where);
+    engine_->stop(Ending::abandoned, "more than 5,000,000 steps in one execution, which is the limit", where);
+  if (engine_->now() * engine_->graph().threads() >= most_steps_times_threads)
+    engine_->stop(Ending::abandoned, "more than 100,000,000 steps times threads in one execution, which is the limit",
+                  where);
   if (news_.add(engine_->current_thread(), location, value)) return engine_->note_progress();
   if (engine_->steps_without_progress() < engine_->settings().step_limit / 40) return;
   ThreadState& thread = thread_state();

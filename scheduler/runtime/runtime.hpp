@@ -5,6 +5,7 @@
 // next hook. Until a second thread exists, the first is *alone*: its accesses are checked, but are not steps.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -54,8 +55,6 @@ struct ModeWishes {
 
 class Runtime {
  public:
-  static constexpr StepCount most_steps = 10'000'000;
-
   /// Exists once compiled code has been simulated. Hooks use it only when they are called from the code under test.
   static Runtime& get() { return *instance_; }
   static Runtime& create();
@@ -271,6 +270,7 @@ class Runtime {
     const void* return_address;
     /// The site of the call, once it is known.
     const void* site;
+    EventId entered_after;
   };
   struct ThreadState {
     std::vector<Part> reading;
@@ -285,6 +285,12 @@ class Runtime {
     std::vector<PieceId> stack_pieces;
     /// The shared pieces whose life it is ending.
     std::vector<PieceId> ending;
+    /// Its last weak compare-exchange, if that failed spuriously in a search.
+    struct {
+      const void* code = nullptr;
+      std::uint64_t local_state = 0;
+      EventId event = initial_event;
+    } spurious_failure;
     CycleTest cycle_test;
     /// The time of the last progress when that test began.
     StepCount cycle_test_start = unlimited_steps;
@@ -342,6 +348,7 @@ class Runtime {
   AtomicTarget atomic_target(PieceId id, ByteRange range, AccessKind kind, Order order, const void* code);
   void load_in_parts(ByteRange target, void* result, Order order, const void* code);
   void finish_atomic_write(const AtomicTarget& atomic, ByteRange target, Word value);
+  void abandon_if_retry_is_idle(const void* code);
   Word encode(const AtomicTarget& target, const void* value, std::size_t size);
   void decode(const AtomicTarget& target, Word word, ByteRange result);
 
@@ -371,6 +378,12 @@ class Runtime {
   const void* find_calling_sites();
   [[nodiscard]] const void* users_call(const void* code);
   [[nodiscard]] std::optional<ThreadId> owner_of_stack(const void* address) const;
+  LocationId location_on_stack(const Piece& piece);
+  PieceId& ended_local_at(const char* address) {
+    return ended_locals_[reinterpret_cast<std::uintptr_t>(address) / 4 % ended_locals_.size()];
+  }
+  [[nodiscard]] const char* top_of_frame(ThreadId owner, std::size_t depth) const;
+  [[nodiscard]] bool is_in_unknown_frame(const char* address, ThreadId owner) const;
   void add_stack_piece(PieceId id, ThreadId owner, const void* code);
   void end_stack_below(const char* limit, const void* code);
 
@@ -417,6 +430,8 @@ class Runtime {
   std::size_t used_thread_states_ = 0;
   Shadow shadow_;
   std::unordered_map<PieceId, std::vector<Ancestor>> ancestors_;
+  /// Pieces of stacks that only their own threads had used when they went out of scope. It may hold leftovers.
+  std::array<PieceId, 1024> ended_locals_{};
   WideValues wide_values_;
   struct SideLocation {
     Purpose purpose;

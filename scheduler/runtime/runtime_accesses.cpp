@@ -240,13 +240,31 @@ void Runtime::atomic_store(ByteRange target, const void* value, Order order, con
   finish_atomic_write(atomic, target, word);
 }
 
+/// A spurious failure that only brings its thread back to the same state shows a search nothing new, and would double
+/// its work.
+void Runtime::abandon_if_retry_is_idle(const void* code) {
+  auto& failure = thread_state().spurious_failure;
+  if (std::exchange(failure.code, nullptr) != code || engine_->outcome().race || engine_->outcome().memory_fault)
+    return;
+  const Graph& graph = engine_->graph();
+  for (EventId id = graph.last_in(engine_->current_thread()); id != failure.event; id = graph[id].previous_in_thread) {
+    const Event& event = graph[id];
+    if (is_write(event.kind) && event.value != graph.value_of(event.location, event.source)) return;
+  }
+  if (hash_of_local_state(used_stack()) == failure.local_state) stop(Ending::abandoned, "", nullptr);
+}
+
 bool Runtime::atomic_update(ByteRange target, const AtomicUpdate& update, void* old, const void* code) {
   const AtomicTarget atomic =
       atomic_target(atomic_piece(target, false, code), target, AccessKind::update, update.order, code);
   const Word expected = update.expected == nullptr ? 0 : encode(atomic, update.expected, target.size);
   const Update change{update.function, encode(atomic, update.operand, target.size), expected, update.failure_order,
                       atomic.bits};
+  if (thread_state().spurious_failure.code != nullptr) abandon_if_retry_is_idle(code);
   const UpdateResult result = engine_->update(atomic.access, change);
+  if (!result.wrote && change.writes_after(result.old) && engine_->settings().timing == Timing::graph)
+    thread_state().spurious_failure = {code, hash_of_local_state(used_stack()),
+                                       engine_->graph().last_in(engine_->current_thread())};
   after_step(atomic.piece, atomic.access.site, AccessKind::update, result.old);
   if (!atomic.is_wide && update.function != Update::Function::exchange)
     require_written(target, (result.old & atomic.bits) >> atomic.shift, atomic.access.site);

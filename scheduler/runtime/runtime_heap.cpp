@@ -129,11 +129,14 @@ void Runtime::store_to_ended(Site where) {
     const std::string pattern(std::max(size, sizeof(Word)), static_cast<char>(Arena::freed_byte));
     const Word value = size > sizeof(Word) ? wide_values_.handle_of(pattern.data(), size) : peek(pattern.data(), size);
     engine_->store({where, location, AccessKind::store, Order::plain}, value);
+    const std::optional<Race>& race = engine_->outcome().race;
+    if (race && race->location == location && race->second.step == engine_->now() - 1)
+      fault("ended the life of memory, although nothing orders that after another thread's access to it", where,
+            {race->first.code});
     const Graph& graph = engine_->graph();
     const Event& newest = graph[graph.cell(location).newest];
     if (graph.cell(location).value != value && newest.bytes != 0)
-      fault("ended the life of memory before another thread's store to it had taken effect; that store is", where,
-            {newest.code});
+      fault("ended the life of memory, and was overtaken by another thread's store to it", where, {newest.code});
   }
 }
 

@@ -26,7 +26,7 @@ std::optional<std::string> Runtime::name_of_address(const void* address) {
   if (const std::optional<ThreadLocals::Place> place = thread_locals_.place_of(address))
     return fmt::format("thread_local{}+{}", index(place->thread), place->offset);
   if (const Symbol* const symbol = symbol_at(address))
-    return with_offset(readable_name(symbol->name), byte - symbol->bytes.start);
+    return with_offset(short_name(symbol->name), byte - symbol->bytes.start);
   if (image_at(address) != nullptr) return fmt::format("global@{:x}", file_address(address));
   return std::nullopt;
 }

@@ -32,7 +32,7 @@ PieceId Runtime::add_piece(ByteRange range, const void* code) {
       refuse("a thread_local variable of a shared library; link that library statically", code);
     undo_log_.save(range);
   }
-  piece.location = engine_->add_location(value_in_memory(piece));
+  piece.location = stack_owner ? location_on_stack(piece) : engine_->add_location(value_in_memory(piece));
   accessing_for = nullptr;
 
   if (block != nullptr) {

@@ -46,26 +46,43 @@ void Runtime::enter_function(const void* return_address, void* stack_pointer) {
   std::vector<Frame>& frames = resident_->frames;
   // longjmp leaves functions without calling their hooks.
   while (!frames.empty() && frames.back().stack_pointer <= bottom) frames.pop_back();
-  frames.push_back({bottom, return_address, nullptr});
+  frames.push_back({bottom, return_address, nullptr, engine_->graph().last_in(resident_id_)});
 }
 
 void Runtime::leave_function(void* stack_pointer, const void* code) {
   ThreadState& thread = *resident_;
   while (!thread.frames.empty() && thread.frames.back().stack_pointer < stack_pointer) thread.frames.pop_back();
   if (thread.frames.empty()) return;
-  const Frame frame = thread.frames.back();
-  char* limit =
-      thread.frames.size() == 1 ? engine_->current_fiber().stack_top() : thread.frames.end()[-2].stack_pointer;
-  if (!thread.stack_pieces.empty() && shadow_[thread.stack_pieces.front()].start < limit) {
-#ifdef __x86_64__
-    // The caller may have grown its frame since it began. This one ends where its return address is.
-    do limit -= sizeof(Word);
-    while (limit > frame.stack_pointer &&
-           peek(limit, sizeof(Word)) != reinterpret_cast<std::uintptr_t>(frame.return_address));
-#endif
-    end_stack_below(limit, code);
-  }
+  const std::size_t innermost = thread.frames.size() - 1;
+  const char* const callers_frame =
+      innermost == 0 ? engine_->current_fiber().stack_top() : thread.frames[innermost - 1].stack_pointer;
+  if (!thread.stack_pieces.empty() && shadow_[thread.stack_pieces.front()].start < callers_frame)
+    end_stack_below(top_of_frame(engine_->current_thread(), innermost), code);
   thread.frames.pop_back();
+}
+
+const char* Runtime::top_of_frame(ThreadId owner, std::size_t depth) const {
+  const std::vector<Frame>& frames = thread_states_[index(owner)].frames;
+  const char* top = depth == 0 ? engine_->fiber_of(owner).stack_top() : frames[depth - 1].stack_pointer;
+#ifdef __x86_64__
+  // The caller may have grown its frame since it began. This one ends where its return address is.
+  const auto return_address = reinterpret_cast<std::uintptr_t>(frames[depth].return_address);
+  do top -= sizeof(Word);
+  while (top > frames[depth].stack_pointer && peek(top, sizeof(Word)) != return_address);
+#endif
+  return top;
+}
+
+/// A thread cannot know of a variable in a frame whose start does not happen before its access. Its pointer must be to
+/// an older frame that was in the same place.
+bool Runtime::is_in_unknown_frame(const char* address, ThreadId owner) const {
+  const ThreadId self = engine_->current_thread();
+  if (owner == self || engine_->memory().kind() != MemoryKind::cpp) return false;
+  const std::vector<Frame>& frames = thread_states_[index(owner)].frames;
+  const auto frame =
+      std::find_if(frames.begin(), frames.end(), [&](const Frame& outer) { return outer.stack_pointer <= address; });
+  return frame != frames.end() && address < top_of_frame(owner, static_cast<std::size_t>(frame - frames.begin())) &&
+         !engine_->memory().knows_later(self, owner, frame->entered_after);
 }
 
 void Runtime::leave_all_functions() {
@@ -85,11 +102,15 @@ void Runtime::end_stack_below(const char* limit, const void* code) {
   while (!pieces.empty() && shadow_[pieces.front()].start < limit) {
     std::pop_heap(pieces.begin(), pieces.end(), IsHigher{shadow_});
     end_life(pieces.back(), Piece::State::out_of_scope);
+    if (shadow_[pieces.back()].user == engine_->current_thread())
+      ended_local_at(shadow_[pieces.back()].start) = pieces.back();
     pieces.pop_back();
   }
   if (thread.ending.empty()) return;
   char* const stack_pointer = std::exchange(thread.stack_pointer, const_cast<char*>(limit));
-  store_to_ended(site(code, Deed::end_scope));
+  // The line of a function's last instruction means little, so the call that returns is named.
+  store_to_ended(
+      {code == nullptr ? nullptr : calling_site(), static_cast<std::uint32_t>(Deed::end_scope), OrderChoice::fixed});
   thread.stack_pointer = stack_pointer;
 }
 
@@ -101,13 +122,27 @@ std::optional<ThreadId> Runtime::owner_of_stack(const void* address) const {
   return std::nullopt;
 }
 
+/// A local variable gets the location that it had in its function's last call, if no other thread saw that. A loop that
+/// calls the function can then be seen to repeat itself.
+LocationId Runtime::location_on_stack(const Piece& piece) {
+  const PieceId id = std::exchange(ended_local_at(piece.start), no_piece);
+  const bool is_same = id != no_piece && id <= shadow_.pieces().size() && shadow_[id].range() == piece.range() &&
+                       shadow_[id].state == Piece::State::out_of_scope && shadow_[id].user == piece.user;
+  if (!is_same) return engine_->add_location(value_in_memory(piece));
+  engine_->amend(shadow_[id].location, value_in_memory(piece));
+  return shadow_[id].location;
+}
+
 void Runtime::add_stack_piece(PieceId id, ThreadId owner, const void* code) {
   require_whole_program();
   ThreadState& thread = thread_states_[index(owner)];
   thread.stack_pieces.push_back(id);
   std::push_heap(thread.stack_pieces.begin(), thread.stack_pieces.end(), IsHigher{shadow_});
-  if (shadow_[id].start < thread.stack_pointer)
-    fault("used a local variable of a function that had returned", site(code));
+  const char* const start = shadow_[id].start;
+  if (start < thread.stack_pointer) fault("used a local variable of a function that had returned", site(code));
+  if (is_in_unknown_frame(start, owner))
+    fault("used a local variable of a function that had returned, or whose call nothing orders before that",
+          site(code));
 }
 
 const void* Runtime::find_calling_sites() {
@@ -127,7 +162,11 @@ const void* Runtime::users_call(const void* code) {
   if (const std::vector<Frame>& frames = thread_state().frames; !frames.empty()) {
     const void* below = nullptr;
     std::memcpy(&below, frames.back().stack_pointer - sizeof below, sizeof below);
-    if (user_image().extent.holds(below) && !user_image().variables.holds(below)) return below;
+    if (user_image().extent.holds(below) && !user_image().variables.holds(below)) {
+      // What lies deeper is the library's, and none of the user's variables.
+      thread_state().stack_pointer = frames.back().stack_pointer;
+      return below;
+    }
   }
 #endif
   const void* const found = innermost_users_call();

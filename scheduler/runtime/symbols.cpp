@@ -16,14 +16,6 @@
 namespace slotcheck {
 namespace {
 
-bool is_library_file(std::string_view file) {
-  constexpr std::array<std::string_view, 7> marks{"/include/c++/",  "/bits/",         "/lib/gcc/",
-                                                  "/lib/clang/",    "/slotcheck.hpp", "/scheduler/runtime/",
-                                                  "/include/gtest/"};
-  return std::any_of(marks.begin(), marks.end(),
-                     [&](std::string_view mark) { return file.find(mark) != std::string_view::npos; });
-}
-
 template <class Visit>
 void for_each_child(Dwarf_Die& parent, Visit visit) {
   Dwarf_Die child;
@@ -163,6 +155,14 @@ ObjectFile& file_of(const Image& image) {
 
 }  // namespace
 
+bool is_library_file(std::string_view file) {
+  constexpr std::array<std::string_view, 7> marks{"/include/c++/",  "/bits/",         "/lib/gcc/",
+                                                  "/lib/clang/",    "/slotcheck.hpp", "/scheduler/runtime/",
+                                                  "/include/gtest/"};
+  return std::any_of(marks.begin(), marks.end(),
+                     [&](std::string_view mark) { return file.find(mark) != std::string_view::npos; });
+}
+
 const std::vector<SourceLine>& lines_of_call(const void* return_address) {
   static std::unordered_map<const void*, std::vector<SourceLine>> known;
   const auto [entry, is_new] = known.try_emplace(return_address);
@@ -200,6 +200,17 @@ std::string readable_name(std::string_view symbol) {
   constexpr std::string_view anonymous = "(anonymous namespace)::";
   for (std::size_t at = name.find(anonymous); at != std::string::npos; at = name.find(anonymous))
     name.erase(at, anonymous.size());
+  return name;
+}
+
+std::string short_name(std::string_view symbol) {
+  std::string name;
+  int depth = 0;
+  for (const char letter : readable_name(symbol)) {
+    if (letter == '<' || letter == '(') ++depth;
+    if (depth == 0) name += letter;
+    if ((letter == '>' || letter == ')') && depth > 0) --depth;
+  }
   return name;
 }
 

@@ -10,11 +10,13 @@
 
 namespace slotcheck {
 
+/// Whether the file belongs to the standard library, the compiler, GoogleTest or slotcheck.
+bool is_library_file(std::string_view file);
+
 struct SourceLine {
   std::string file;
   std::uint32_t line = 0;
   std::uint32_t column = 0;
-  /// The file belongs to the standard library, the compiler or slotcheck.
   bool is_in_library = false;
 
   friend bool operator==(const SourceLine&, const SourceLine&) = default;
@@ -43,5 +45,7 @@ const std::vector<std::string_view>& imports_of(const Image& image);
 const Symbol* symbol_at(const void* address);
 /// As the source has it, without the scopes that a reader does not need.
 std::string readable_name(std::string_view symbol);
+/// The same without parameters and template arguments.
+std::string short_name(std::string_view symbol);
 
 }  // namespace slotcheck

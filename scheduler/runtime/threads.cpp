@@ -208,10 +208,9 @@ void Threads::exit_thread(void* result, const void* code) {
   };
   _Unwind_Exception& exception = self().exit_exception;
   exception = {};
-  {
-    const InUserCode in_user;
-    _Unwind_ForcedUnwind(&exception, at_each_frame, this);
-  }
+  // This frame is unwound too, so nothing in it may leave the user's code again.
+  runtime_.enter_user_code();
+  _Unwind_ForcedUnwind(&exception, at_each_frame, this);
   runtime_.refuse("pthread_exit in code without unwind tables", code);
 }
 

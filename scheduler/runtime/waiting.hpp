@@ -5,6 +5,7 @@
 // leaves a signal for all who wait at that moment, and the first of them to be scheduled takes it.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -21,8 +22,15 @@ class Waiting {
     waiters_.clear();
     signals_.clear();
     woken_spuriously_.clear();
+    failed_try_lock_.clear();
     next_ticket_ = 0;
   }
+
+  /// For failures without a reason, by the running thread.
+  [[nodiscard]] bool may_fail_try_lock() const {
+    return std::count(failed_try_lock_.begin(), failed_try_lock_.end(), runtime_.engine().current_thread()) == 0;
+  }
+  void note_failed_try_lock() { failed_try_lock_.push_back(runtime_.engine().current_thread()); }
 
   // Those that return an `int` return 0 or an error number.
 
@@ -62,6 +70,7 @@ class Waiting {
   std::vector<Signal> signals_;
   /// The threads whose last wait ended for no reason. Their next does not, or a search would never end.
   std::vector<ThreadId> woken_spuriously_;
+  std::vector<ThreadId> failed_try_lock_;
   Ticket next_ticket_ = 0;
 };
 

@@ -4,15 +4,6 @@
 
 namespace slotcheck {
 
-namespace {
-
-Slice in_turn(const Turn& turn) {
-  const auto next = std::upper_bound(turn.runnable.begin(), turn.runnable.end(), turn.previous);
-  return {next == turn.runnable.end() ? turn.runnable.front() : *next, ReducedSearch::spin_steps};
-}
-
-}  // namespace
-
 ReducedSearch::ReducedSearch(Engine& engine, SearchPath root, PathSink sink)
     : engine_(engine),
       root_(std::move(root)),
@@ -35,9 +26,12 @@ Slice ReducedSearch::next_slice(const Turn& turn) {
     while (end < schedule_.size() && schedule_[end].thread == thread) ++end;
     return {thread, end - turn.now};
   }
-  if (is_livelock_suspected_) return in_turn(turn);
+  if (runs_on_) return run_on(turn);
   admit_new_threads();
   observe();
+  // Looking at rivals and older stores takes quadratic time, and a search with this many would never end anyway.
+  constexpr std::uint64_t most_effort = 100'000'000;
+  if (effort_ > most_effort) return run_on(turn);
   for (const ThreadId thread : turn.runnable) {
     if (!is_stuck(thread) && decide(thread)) return {thread, 1};
   }
@@ -52,8 +46,13 @@ Slice ReducedSearch::when_none_can_step(const Turn& turn) {
   if (std::any_of(turn.runnable.begin(), turn.runnable.end(), could_go_on) || engine_.has_overdue_parked_thread())
     return {};
   // The engine's step limit has the last word.
-  is_livelock_suspected_ = true;
-  return in_turn(turn);
+  return run_on(turn);
+}
+
+Slice ReducedSearch::run_on(const Turn& turn) {
+  if (!std::exchange(runs_on_, true)) was_exiting_ = engine_.is_exiting();
+  const auto next = std::upper_bound(turn.runnable.begin(), turn.runnable.end(), turn.previous);
+  return {next == turn.runnable.end() ? turn.runnable.front() : *next, spin_steps};
 }
 
 /// Adds a point for the thread's next access if it is due. Returns whether the access is to be made now.
@@ -64,6 +63,8 @@ bool ReducedSearch::decide(ThreadId thread) {
   const PointId previous = last_in_thread_[index(thread)];
   const EventId first_source = points_[previous].is_deferred ? points_[previous].first_event : initial_event;
 
+  if (const std::uint32_t age = alternatives.oldest_age())
+    effort_ += std::uint64_t{age} * alternatives.events_since(age);
   Point point;
   point.first_pick = point.taken = static_cast<std::uint32_t>(picks_.size());
   alternatives.for_each([&](Pick pick) {
@@ -81,6 +82,8 @@ bool ReducedSearch::decide(ThreadId thread) {
   point.operation = engine_.operations_of(thread);
   point.code = access.site.code;
   point.location = access.location;
+  point.is_yield = access.kind == AccessKind::fence && access.order == Order::relaxed;
+  point.is_private = access.order == Order::plain && !is_used_by_others(thread, access.location);
   // Only a read of the newest store is sure to let every later store appear.
   const bool may_hide_stores = picks_[point.first_pick].age != 0;
   if (points_[previous].repeats != 0 && !points_[previous].is_deferred) keep_loop_going(point);
@@ -97,6 +100,14 @@ bool ReducedSearch::decide(ThreadId thread) {
   schedule_.push_back({thread, picks_[point.taken]});
   has_unobserved_step_ = true;
   return true;
+}
+
+bool ReducedSearch::is_used_by_others(ThreadId thread, LocationId location) const {
+  for (std::size_t other = 0; other < engine_.graph().threads(); ++other) {
+    if (other != index(thread) && engine_.graph().last_at(location, static_cast<ThreadId>(other)) != initial_event)
+      return true;
+  }
+  return false;
 }
 
 ReducedSearch::PointId ReducedSearch::last_step_before(const Point& point) const {
@@ -120,7 +131,7 @@ void ReducedSearch::keep_loop_going(Point& point) {
   picks_.erase(std::remove_if(first, picks_.end(), [](Pick pick) { return pick.spurious; }), picks_.end());
   point.end_pick = static_cast<std::uint32_t>(picks_.size());
   const auto same = std::find_if(picks_.rbegin(), std::make_reverse_iterator(first), [&](Pick pick) {
-    if (point.kind == AccessKind::store) return pick.age == 0;
+    if (point.kind == AccessKind::store || point.is_private) return pick.age == 0;
     return graph.value_of(point.location, graph.store_at(point.location, pick.age)) == points_[earlier].value;
   });
   if (same.base() == first) return;
@@ -158,6 +169,7 @@ void ReducedSearch::note_rivals(PointId id, EventId event) {
   for (std::size_t thread = 0; thread < graph.threads(); ++thread) {
     EventId rival = graph.last_at(point.location, static_cast<ThreadId>(thread));
     for (; rival > causes_.at(id, thread); rival = graph[rival].previous_here) {
+      ++effort_;
       if (may_write && is_read(graph[rival].kind)) request_deferral(point_of_event_[rival]);
       if (!conflict_ && conflict(graph[event], graph[rival])) conflict_ = {rival, event};
     }
@@ -169,10 +181,14 @@ void ReducedSearch::count_repeats(Point& point) {
   point.repeats = 0;
   // Longer loops are not looked for, since that would take quadratic time.
   std::uint32_t steps_left = 4 * spin_steps;
+  bool has_yielded = false;
   for (PointId id = previous; id != 0 && points_[id].operation == point.operation && steps_left-- != 0;
        id = last_step_before(points_[id])) {
     const Point& earlier = points_[id];
-    if (earlier.code == point.code && earlier.location == point.location && earlier.value == point.value) {
+    // A thread that yields is waiting, whatever it counts or reads from the clock meanwhile.
+    has_yielded |= earlier.is_yield;
+    const bool is_no_news = earlier.value == point.value || (point.is_private && has_yielded);
+    if (earlier.code == point.code && earlier.location == point.location && is_no_news) {
       point.repeats = points_[previous].repeats + 1;
       return;
     }
@@ -194,7 +210,8 @@ bool ReducedSearch::is_stuck(ThreadId thread) const {
 bool ReducedSearch::has_news_for(ThreadId thread) const {
   for (PointId id = last_in_thread_[index(thread)]; points_[id].is_dormant; id = last_step_before(points_[id])) {
     const Point& point = points_[id];
-    const bool reads = point.kind == AccessKind::load || point.kind == AccessKind::update;
+    const bool reads = (point.kind == AccessKind::load || point.kind == AccessKind::update) &&
+                       !(point.is_private && !is_used_by_others(thread, point.location));
     if (reads && engine_.graph().cell(point.location).value != point.value) return true;
   }
   return false;
@@ -267,7 +284,8 @@ void ReducedSearch::conclude() {
 
 bool ReducedSearch::advance() {
   conflict_.reset();
-  is_livelock_suspected_ = false;
+  runs_on_ = false;
+  effort_ = 0;
   while (points_.size() - 1 > shared_through_) {
     Point& point = points_.back();
     if (!point.is_deferred && !point.is_dormant && (++point.taken < point.end_pick || point.should_defer)) {

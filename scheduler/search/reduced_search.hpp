@@ -46,8 +46,9 @@ class ReducedSearch final : public Chooser {
   [[nodiscard]] std::optional<std::pair<EventId, EventId>> unordered_conflict() const { return conflict_; }
   [[nodiscard]] const Schedule& schedule() const { return schedule_; }
   [[nodiscard]] bool has_cut_spin_loop() const { return has_cut_spin_loop_; }
-  /// Whether the last execution was left to run on by itself, because all its threads seemed to spin.
-  [[nodiscard]] bool has_suspected_livelock() const { return is_livelock_suspected_; }
+  /// Whether the last execution was left to run on by itself before its end: all its threads seemed to spin, or it was
+  /// too long to follow. If it then finished, the search has missed branches.
+  [[nodiscard]] bool has_let_run_on() const { return runs_on_ && !was_exiting_; }
 
   Slice next_slice(const Turn& turn) override;
   Pick pick(const Alternatives& /*alternatives*/, StepCount now) override {
@@ -65,6 +66,10 @@ class ReducedSearch final : public Chooser {
     AccessKind kind = AccessKind::load;
     bool is_deferred = false;
     bool should_defer = false;
+    /// A relaxed fence orders nothing, and stands for a yield or a sleep.
+    bool is_yield = false;
+    /// A plain access to a location that no other thread has accessed so far.
+    bool is_private = false;
     /// Set while the access repeats a loop that may never end. Its other picks would only repeat earlier rounds.
     bool is_dormant = false;
     PointId previous_in_thread = 0;
@@ -93,8 +98,10 @@ class ReducedSearch final : public Chooser {
   void request_deferral(PointId id);
   void give_away(PointId id, std::uint32_t decision);
   [[nodiscard]] PointId last_step_before(const Point& point) const;
+  [[nodiscard]] bool is_used_by_others(ThreadId thread, LocationId location) const;
   [[nodiscard]] bool is_stuck(ThreadId thread) const;
   [[nodiscard]] bool has_news_for(ThreadId thread) const;
+  [[nodiscard]] Slice run_on(const Turn& turn);
   [[nodiscard]] Slice when_none_can_step(const Turn& turn);
 
   Engine& engine_;
@@ -114,7 +121,10 @@ class ReducedSearch final : public Chooser {
   bool has_unobserved_step_ = false;
   std::optional<std::pair<EventId, EventId>> conflict_;
   bool has_cut_spin_loop_ = false;
-  bool is_livelock_suspected_ = false;
+  bool runs_on_ = false;
+  bool was_exiting_ = false;
+  /// About how many events have been looked at in this execution.
+  std::uint64_t effort_ = 0;
 };
 
 }  // namespace slotcheck

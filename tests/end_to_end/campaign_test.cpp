@@ -120,7 +120,7 @@ TEST_F(Campaign, MistakesInTheConfigurationGetLineAndCause) {
                                                         {"sizes = [{words = 99}]", "1: .*64"},
                                                         {"[expected]\nfourslot = {arm = 'maybe'}", "2: .*verdict"},
                                                         {"models = ['sc'", "1: "},
-                                                        {"version = 2", "1: .*version"}}) {
+                                                        {"version = 3", "1: .*version"}}) {
     write("night.toml", text);
     EXPECT_THAT(run(2, "slotcheck campaign run --config night.toml --out out").err,
                 ContainsRegex("night.toml:" + cause));

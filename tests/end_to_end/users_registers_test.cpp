@@ -38,7 +38,7 @@ TEST_F(UsersRegisters, CorrectOnesRaiseNoAlarm) {
   for (const std::string& name : named("ok-")) names += " " + name;
   const auto campaign = run(0, "users campaign run --seed 1 --runs 30000 --out one --json" + names);
   EXPECT_EQ(campaign.json()["findings"].text, "[]");
-  EXPECT_THAT(campaign.err, testing::Not(HasSubstr("the register calls")));
+  EXPECT_THAT(campaign.err, testing::Not(HasSubstr("the code calls")));
   run(0,
       "users campaign run --seed 1 --runs 4000 --writers 2 --readers 2 --out many ok-mutex ok-ticket ok-shared-mutex "
       "ok-whole-atomic");
@@ -46,12 +46,34 @@ TEST_F(UsersRegisters, CorrectOnesRaiseNoAlarm) {
 }
 
 TEST_F(UsersRegisters, BrokenOnesBecomeFindingsThatReplay) {
-  for (const std::string property : {"integrity", "freshness", "invariant", "crash", "progress"}) {
+  for (const std::string property : {"integrity", "freshness", "invariant", "crash", "progress", "memory"}) {
     for (const std::string& name : named(property + "-")) {
       const JsonValue failure =
           run(1, "users fuzz --seed 1 --jobs 1 --json --property " + property + " " + shell_quoted(name)).json();
       EXPECT_EQ(run(1, "users replay --json " + failure["token"].text).json()["violations"].names(), Names{property})
           << name;
+    }
+  }
+}
+
+TEST_F(UsersRegisters, StoredTokensGiveTheSameSteps) {
+  // A token of compiled code fits only the code that one compiler makes.
+  const std::string compiler = run(0, "users stress plain-fourslot --runs 1 --json").json()["compiler"].text;
+  const std::string suffix = compiler.starts_with("GCC 12.")     ? "gcc-12"
+                             : compiler.starts_with("Clang 14.") ? "clang-14"
+                                                                 : "";
+  SLOTCHECK_NEEDS(!suffix.empty() && run(0, "uname -m").out == "x86_64\n", "GCC 12 or Clang 14 for x86-64");
+  for (const std::string version : {"v1", "v2"}) {
+    const std::string path = in_project("tests/data/" + version + "/users-tokens-" + suffix + ".jsonl");
+    for (const JsonValue& stored : JsonValue::parse_lines(contents_of(path))) {
+      const JsonValue replayed = run(1, "users replay --json " + stored["token"].text).json();
+      std::string steps;
+      for (const JsonValue& step : replayed["trace"].items) {
+        steps += (steps.empty() ? "" : " ") + step["thread"].text.substr(0, 1) + ":" + step["kind"].text + ":" +
+                 step["order"].text + ":" + (step.has("reads_from") ? step["reads_from"].text : "");
+      }
+      EXPECT_EQ(steps, stored["steps"].text) << stored["token"].text;
+      EXPECT_EQ(replayed["violations"].text, stored["violations"].text) << stored["token"].text;
     }
   }
 }

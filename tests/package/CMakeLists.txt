@@ -13,6 +13,11 @@ endif()
 slotcheck_add_executable(my_test plain_registers.cpp)
 slotcheck_add_executable(users_registers plain_registers.cpp correct_registers.cpp broken_registers.cpp)
 
+add_library(counter STATIC counter.cpp)
+slotcheck_instrument(counter)
+slotcheck_add_executable(own_main own_main.cpp)
+target_link_libraries(own_main PRIVATE counter)
+
 add_executable(libraries_alone libraries_alone.cpp)
 target_link_libraries(libraries_alone PRIVATE slotcheck::checker slotcheck::impls)
 

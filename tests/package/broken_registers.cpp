@@ -1,5 +1,5 @@
 // Registers that are wrong, or that cannot be simulated. The name of each says what it must be reported as.
-#include <pthread.h>
+#include <dlfcn.h>
 #include <sys/mman.h>
 
 #include <atomic>
@@ -14,6 +14,7 @@
 #include <mutex>
 #include <stdexcept>
 #include <thread>
+#include <utility>
 
 #include <slotcheck/slotcheck.hpp>
 
@@ -69,7 +70,6 @@ struct Touchy {
 int* volatile nowhere = nullptr;
 /// Volatile, or Clang would see that it is never set and drop the loads.
 volatile std::atomic<bool> never_set{false};
-thread_local int per_thread = 0;
 std::mutex one_mutex;
 std::condition_variable wake_up;
 
@@ -81,7 +81,9 @@ void throw_in_noexcept() noexcept {
 }
 void write_to_null() { *nowhere = 1; }
 void call_exit() { std::exit(0); }
-void kill_process() { std::raise(SIGKILL); }
+/// A direct call would be refused.
+const auto real_raise = reinterpret_cast<int (*)(int)>(dlsym(RTLD_NEXT, "raise"));
+void kill_process() { real_raise(SIGKILL); }
 void overflow_stack() {
   void (*volatile again)() = overflow_stack;
   again();
@@ -101,7 +103,6 @@ void lock_twice() {
   one_mutex.lock();
   one_mutex.lock();
 }
-void use_thread_local() { *static_cast<volatile int*>(&per_thread) = 1; }
 void wait_on_condition() {
   std::unique_lock guard(one_mutex);
   wake_up.wait(guard, [] { return never_set.load(); });
@@ -119,7 +120,7 @@ void chatter() {
   std::puts("through stdio");
   std::cout << "through iostream\n";
 }
-void use_thread_key() { pthread_setspecific({}, nullptr); }
+void open_file() { std::fopen("missing", "r"); }
 void map_file() { nowhere = static_cast<int*>(mmap(nullptr, 1, PROT_READ, MAP_SHARED, -1, 0)); }
 void call_library() {
   if (nowhere != nullptr) slotcheck::run_command_line(0, nullptr);
@@ -139,6 +140,20 @@ struct FreesTooSoon {
   void write(const T& value) { delete current.exchange(new T(value)); }
   T read() { return *current.load(); }
   std::atomic<T*> current;
+};
+
+template <class T>
+struct FreesTwice {
+  explicit FreesTwice(const T& initial) : value(initial) {}
+  ~FreesTwice() { std::free(spare.load()); }
+  void write(const T& next) {
+    value = next;
+    if (!std::exchange(has_written, true)) std::free(spare.load());
+  }
+  T read() { return value.load(); }
+  std::atomic<T> value;
+  std::atomic<void*> spare{std::malloc(1)};
+  bool has_written = false;
 };
 
 /// It takes a weak compare-exchange to be a strong one, and so loses writes.
@@ -189,9 +204,10 @@ SLOTCHECK_REGISTER("progress-not-wait-free", Unguarded<Copy::volatile_bytes>::Re
                    slotcheck::wait_free_within(2));
 SLOTCHECK_REGISTER("switchable", Switchable, slotcheck::at_most_words(1));
 SLOTCHECK_REGISTER("killer", Touchy<kill_process>::Register, tiny);
-SLOTCHECK_REGISTER("refused-thread_local", Touchy<use_thread_local>::Register, tiny);
-SLOTCHECK_REGISTER("refused-condition_variable", Touchy<wait_on_condition>::Register, tiny);
-SLOTCHECK_REGISTER("refused-pthread_setspecific", Touchy<use_thread_key>::Register, tiny);
+SLOTCHECK_REGISTER("progress-lost-wake-up", Touchy<wait_on_condition>::Register, tiny);
+SLOTCHECK_REGISTER("memory-use-after-free", FreesTooSoon, tiny);
+SLOTCHECK_REGISTER("memory-in-destructor", FreesTwice, tiny);
+SLOTCHECK_REGISTER("refused-fopen", Touchy<open_file>::Register, tiny);
 SLOTCHECK_REGISTER("refused-mmap", Touchy<map_file>::Register, tiny);
 SLOTCHECK_REGISTER("chatty", Touchy<chatter>::Register, tiny);
 SLOTCHECK_REGISTER("warned-library", Touchy<call_library>::Register, tiny);

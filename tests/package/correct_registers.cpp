@@ -5,14 +5,17 @@
 #include <atomic>
 #include <cassert>
 #include <chrono>
+#include <condition_variable>
 #include <cstdlib>
 #include <list>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <set>
 #include <shared_mutex>
 #include <thread>
 #include <unordered_set>
+#include <utility>
 #include <vector>
 
 #include <slotcheck/slotcheck.hpp>
@@ -120,6 +123,90 @@ struct StaticLock {
   }
   static void lock() { mutex().lock(); }
   static void unlock() { mutex().unlock(); }
+};
+
+/// Each waiter spins on a node on its own stack.
+struct QueueLock {
+  struct Node {
+    std::atomic<Node*> next{nullptr};
+    std::atomic<bool> waits{true};
+  };
+  template <class Body>
+  auto run(Body body) {
+    Node self;
+    if (Node* const previous = last.exchange(&self)) {
+      previous->next = &self;
+      while (self.waits) std::this_thread::yield();
+    }
+    const auto result = body();
+    Node* expected = &self;
+    if (last.compare_exchange_strong(expected, nullptr)) return result;
+    while (self.next == nullptr) std::this_thread::yield();
+    self.next.load()->waits = false;
+    return result;
+  }
+  std::atomic<Node*> last{nullptr};
+};
+
+template <class T>
+struct OnStacks {
+  explicit OnStacks(const T& initial) : value(initial) {}
+  void write(const T& next) {
+    lock.run([&] { return value = next; });
+  }
+  T read() {
+    return lock.run([&] { return value; });
+  }
+  QueueLock lock;
+  T value;
+};
+
+/// A thread of its own does the writes, and the destructor stops that.
+template <class T>
+struct WithHelper {
+  explicit WithHelper(const T& initial) : value(initial) {}
+  ~WithHelper() {
+    std::unique_lock guard(mutex);
+    is_closed = true;
+    changed.notify_all();
+  }
+  void serve() {
+    std::unique_lock guard(mutex);
+    while (changed.wait(guard, [&] { return request || is_closed; }), request) {
+      value = *std::exchange(request, std::nullopt);
+      changed.notify_all();
+    }
+  }
+  void write(const T& next) {
+    std::unique_lock guard(mutex);
+    request = next;
+    changed.notify_all();
+    changed.wait(guard, [&] { return !request; });
+  }
+  T read() {
+    const std::lock_guard guard(mutex);
+    return value;
+  }
+  std::mutex mutex;
+  std::condition_variable changed;
+  std::optional<T> request;
+  bool is_closed = false;
+  T value;
+  std::jthread helper{[this] { serve(); }};
+};
+
+/// Each thread checks that the count is its own, and starts afresh.
+struct CountingLock {
+  void lock() {
+    mutex.lock();
+    thread_local std::vector<std::thread::id> turns;
+    turns.push_back(std::this_thread::get_id());
+    ++all_turns;
+    assert(std::ssize(turns) == std::count(turns.begin(), turns.end(), turns.back()) && std::ssize(turns) <= all_turns);
+  }
+  void unlock() { mutex.unlock(); }
+  std::mutex mutex;
+  std::ptrdiff_t all_turns = 0;
 };
 
 template <class T>
@@ -246,6 +333,9 @@ SLOTCHECK_REGISTER("ok-ticket", Guarded<TicketLock>::Register, for_many);
 SLOTCHECK_REGISTER("ok-try-lock", Guarded<PollingLock>::Register, small);
 SLOTCHECK_REGISTER("ok-recursive", Guarded<TwiceTakenLock>::Register, small);
 SLOTCHECK_REGISTER("ok-static", Guarded<StaticLock>::Register, small);
+SLOTCHECK_REGISTER("ok-thread-local", Guarded<CountingLock>::Register, slotcheck::at_most_words(1));
+SLOTCHECK_REGISTER("ok-on-stacks", OnStacks, slotcheck::at_most_words(2));
+SLOTCHECK_REGISTER("ok-helper", WithHelper, slotcheck::at_most_words(1));
 SLOTCHECK_REGISTER("ok-shared-mutex", SharedMutexOnHeap, for_many);
 SLOTCHECK_REGISTER("ok-whole-atomic", WholeAtomic, for_many);
 SLOTCHECK_REGISTER("ok-shared-ptr", SharedPointer, small);

@@ -1,5 +1,8 @@
 #include <gtest/gtest.h>
 
+#include <atomic>
+#include <thread>
+
 #include <slotcheck/slotcheck.hpp>
 
 #include "plain_registers.hpp"
@@ -23,6 +26,34 @@ TEST(EntryPoint, AFailureComesBackFromItsToken) {
   EXPECT_EQ(result.violations, std::vector<std::string>{"integrity"});
   EXPECT_EQ(slotcheck::run_replay(result.token).report, result.report);
   EXPECT_NE(result.report.find("plain_registers.hpp:"), std::string::npos);
+}
+
+TEST(Closure, AFailedExpectationIsOneFinding) {
+  const auto count_twice = [] {
+    std::atomic<int> count{0};
+    {
+      const std::jthread other([&] { count = count + 1; });
+      count = count + 1;
+    }
+    EXPECT_EQ(count, 2) << "a count was lost";
+  };
+  const slotcheck::Result result = slotcheck::run_fuzz(count_twice, {.model = "arm"});
+  EXPECT_EQ(result.violations, std::vector<std::string>{"invariant"});
+  EXPECT_NE(result.report.find("inside_google_test.cpp:"), std::string::npos);
+  EXPECT_NE(result.report.find("a count was lost"), std::string::npos) << result.report;
+  EXPECT_EQ(slotcheck::run_replay(result.token, count_twice).report, result.report);
+}
+
+TEST(Closure, WhatItCapturesIsPutBackForEachExecution) {
+  int count = 0;
+  const slotcheck::Result result = slotcheck::run_fuzz(
+      [&] {
+        std::jthread([&] { ++count; }).join();
+        EXPECT_EQ(count, 1);
+      },
+      {.runs = 100});
+  EXPECT_TRUE(result.passed()) << result.report;
+  EXPECT_EQ(count, 0);
 }
 
 TEST(EntryPoint, BadInputThrows) { EXPECT_THROW(slotcheck::run_fuzz("fenced", {.model = "z80"}), std::runtime_error); }

@@ -17,11 +17,17 @@ test_users_registers() {
   SLOTCHECK_USERS_PROGRAM=$work/$1 ctest --test-dir "$build" --output-on-failure --no-tests=error \
     --parallel "$(nproc)" -R "$2"
 }
+test_own_main() {
+  ONE_AT_A_TIME=1 "$1" explore
+  ONE_AT_A_TIME=1 "$1" stress --runs 2
+  { "$1" fuzz --seed 1 || true; } | grep 'counter.cpp:'
+}
 
 echo "-- find_package, after cmake --install, with GCC"
 cmake --install "$build" --prefix prefix >/dev/null
 configure installed g++ -DCMAKE_PREFIX_PATH="$work/prefix"
-cmake --build installed --target my_test inside_google_test
+cmake --build installed --target my_test inside_google_test own_main
+test_own_main installed/own_main
 installed/inside_google_test
 test_users_registers installed/my_test UsersRegisters.PlainCopies
 
@@ -29,6 +35,7 @@ echo "-- find_package, from the .deb"
 cpack --config "$build/CPackConfig.cmake" -B deb >/dev/null
 dpkg-deb --extract deb/*.deb deb/root
 deb/root/usr/bin/slotcheck explore fourslot
+SLOTCHECK_CACHE=cache deb/root/usr/bin/slotcheck explore "$here/../data/programs/peterson.c"
 configure unpacked g++ -DCMAKE_PREFIX_PATH="$work/deb/root/usr" -DCMAKE_DISABLE_FIND_PACKAGE_{GTest,CLI11}=ON
 cmake --build unpacked --target libraries_alone
 unpacked/libraries_alone
@@ -36,5 +43,6 @@ unpacked/libraries_alone
 echo "-- FetchContent, with Clang"
 configure fetched clang++ -DSLOTCHECK_GIT_URL="file://$(git -C "$here" rev-parse --show-toplevel)" \
   -DSLOTCHECK_WERROR=ON -DCMAKE_DISABLE_FIND_PACKAGE_GTest=ON
-cmake --build fetched --target users_registers
+cmake --build fetched --target users_registers own_main
+test_own_main fetched/own_main
 test_users_registers fetched/users_registers UsersRegisters

@@ -30,9 +30,10 @@ CommandTest::~CommandTest() {
 }
 
 Printed CommandTest::attempt(const std::string& line) const {
-  Child shell(
-      {"bash", "-c",
-       "cd " + shell_quoted(folder_.string()) + " && exec 2>.stderr </dev/null && PATH=$PWD/bin:$PATH\n" + line});
+  Child shell({"bash", "-c",
+               "cd " + shell_quoted(folder_.string()) +
+                   " && exec 2>.stderr </dev/null && PATH=$PWD/bin:$PATH\nexport SLOTCHECK_CACHE=" +
+                   shell_quoted(SLOTCHECK_TEST_CACHE) + "\n" + line});
   shell.wait();
   return {shell.status(), shell.output(), read(".stderr")};
 }

@@ -51,9 +51,10 @@ void store_any(ByteRange target, const void* value, int order, const void* code)
   Runtime::get().atomic_store(target, value, order_of(order), code);
 }
 
-/// `seen` holds the expected value, and receives the one that was there.
-bool compare_any(ByteRange target, void* seen, const void* desired, bool is_weak, int order, int failure_order,
-                 const void* code) {
+/// `seen` holds the expected value, and receives the one that was there. It is inlined, so that the runtime learns
+/// where the user's stack ends.
+[[gnu::always_inline]] inline bool compare_any(ByteRange target, void* seen, const void* desired, bool is_weak,
+                                               int order, int failure_order, const void* code) {
   if (!simulates(target.start)) {
     before_real(target, AccessKind::update, code);
     return __real___atomic_compare_exchange(target.size, target.start, seen, desired, __ATOMIC_SEQ_CST,
@@ -158,8 +159,8 @@ struct Argument {
 };
 
 /// `desired` is the hook's own copy.
-bool compare(ByteRange target, void* expected, const void* desired, bool is_weak, int order, int failure_order,
-             const void* code) {
+[[gnu::always_inline]] inline bool compare(ByteRange target, void* expected, const void* desired, bool is_weak,
+                                           int order, int failure_order, const void* code) {
   if (!in_user_code()) return compare_any(target, expected, desired, is_weak, order, failure_order, code);
   Argument seen(target.size, code);
   if (compare_any(target, seen.from(expected).data.data(), desired, is_weak, order, failure_order, code)) return true;
@@ -167,8 +168,9 @@ bool compare(ByteRange target, void* expected, const void* desired, bool is_weak
   return false;
 }
 
-bool compare_through_memory(ByteRange target, void* expected, const void* desired, bool is_weak, int order,
-                            int failure_order, const void* code) {
+[[gnu::always_inline]] inline bool compare_through_memory(ByteRange target, void* expected, const void* desired,
+                                                          bool is_weak, int order, int failure_order,
+                                                          const void* code) {
   if (!in_user_code()) return compare_any(target, expected, desired, is_weak, order, failure_order, code);
   Argument value(target.size, code);
   return compare(target, expected, value.from(desired).data.data(), is_weak, order, failure_order, code);

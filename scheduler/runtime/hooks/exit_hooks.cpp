@@ -86,11 +86,9 @@ void __wrap___cxa_end_catch() {
   __real___cxa_end_catch();
 }
 
-void __real__ZNSt15__exception_ptr13exception_ptr10_M_releaseEv(void** owner);
-void __wrap__ZNSt15__exception_ptr13exception_ptr10_M_releaseEv(void** owner) {
-  void* copy = *owner;
-  let_go_of_exception(copy, SLOTCHECK_CALLER);
-  __real__ZNSt15__exception_ptr13exception_ptr10_M_releaseEv(&copy);
+SLOTCHECK_INTERPOSER(void, _ZNSt15__exception_ptr13exception_ptr10_M_releaseEv, (void** owner)) {
+  let_go_of_exception(*owner, SLOTCHECK_CALLER);
+  SLOTCHECK_REAL(_ZNSt15__exception_ptr13exception_ptr10_M_releaseEv)(owner);
 }
 
 // `AssertHelper::operator=`, which reports a failed EXPECT or ASSERT. A program need not have it.

@@ -18,7 +18,9 @@ int lock(LockType* address, Patience patience, const void* code) {
   return with_runtime([&](Runtime& runtime) {
     if (!runtime.is_first_edition()) return lock_mutex(runtime, address, kind_of(address), patience, code);
     const LockCall call = patience.kind == Patience::Kind::unlimited ? LockCall::lock : LockCall::attempt;
-    if (call_lock(runtime, call, address, kind_of(address) == MutexKind::recursive, code)) return 0;
+    if (call_lock(
+            runtime, call, address, [&] { return kind_of(address) == MutexKind::recursive; }, code))
+      return 0;
     return patience.kind == Patience::Kind::none ? EBUSY : ETIMEDOUT;
   });
 }
@@ -26,7 +28,7 @@ int lock(LockType* address, Patience patience, const void* code) {
 template <class LockType>
 int unlock(LockType* address, const void* code) {
   return with_runtime([&](Runtime& runtime) {
-    if (runtime.is_first_edition()) return call_lock(runtime, LockCall::unlock, address, false, code) ? 0 : EPERM;
+    if (runtime.is_first_edition()) return call_lock(runtime, LockCall::unlock, address, {}, code) ? 0 : EPERM;
     if constexpr (std::is_same_v<LockType, pthread_rwlock_t>) return unlock_shared_mutex(runtime, address, code);
     return unlock_mutex(runtime, address, kind_of(address), code);
   });
@@ -36,7 +38,7 @@ int lock_shared(pthread_rwlock_t* address, Patience patience, const void* code) 
   return with_runtime([&](Runtime& runtime) {
     if (!runtime.is_first_edition()) return lock_for_reading(runtime, address, patience, code);
     const LockCall call = patience.kind == Patience::Kind::none ? LockCall::attempt_shared : LockCall::lock_shared;
-    return call_lock(runtime, call, address, false, code) ? 0 : EBUSY;
+    return call_lock(runtime, call, address, {}, code) ? 0 : EBUSY;
   });
 }
 

@@ -19,7 +19,7 @@ namespace {
 const void* once_flag_in(const std::uint8_t* guard) { return guard + sizeof(SyncWord::Value); }
 
 void call_old_lock(first_edition::LockCall call, const std::uint8_t* guard, const void* code) {
-  with_runtime([&](Runtime& runtime) { call_lock(runtime, call, guard, false, code); });
+  with_runtime([&](Runtime& runtime) { call_lock(runtime, call, guard, {}, code); });
 }
 
 int acquire_guard(std::uint8_t* guard, const void* code) {
