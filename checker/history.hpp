@@ -166,6 +166,8 @@ class History {
   Judging judging;
   /// Operations that the file lists but that did not happen, such as Jepsen's `:fail`.
   std::size_t dropped_operations = 0;
+  /// Doubts about how the file was read, in sentences.
+  std::vector<std::string> warnings;
 
  private:
   static constexpr std::int64_t first_named_process = std::int64_t{1} << 31U;

@@ -41,18 +41,39 @@ Reader reader_of_lines(std::string_view text) {
   return nullptr;
 }
 
+Reader reader_of_json(TextInput& input) {
+  constexpr std::size_t telling_bytes = 1U << 14U;
+  while (input.window().size() < telling_bytes && input.extend()) {
+  }
+  return has_jepsen_events(input.window().substr(0, telling_bytes)) ? read_jepsen_json : read_json;
+}
+
+/// A log may go on for any length before its first event. Returns whether there is one, and consumes the lines before
+/// it.
+bool skip_to_log_event(TextInput& input) {
+  while (true) {
+    const std::string_view line = input.window().substr(0, input.window().find('\n'));
+    const bool is_whole = line.size() < input.window().size();
+    if (!is_whole && input.extend()) continue;
+    if (is_jepsen_log_event(input.window().substr(0, line.size()))) return true;
+    if (!is_whole) return false;
+    input.consume(line.size() + 1);
+  }
+}
+
 Reader recognise(TextInput& input) {
   do {
-    if (const Reader reader = reader_of_maps(input.window())) return reader;
+    if (const Reader reader = reader_of_maps(input.window()))
+      return reader == read_json ? reader_of_json(input) : reader;
     if (const Reader reader = reader_of_lines(input.window())) return reader;
   } while (input.window().size() <= longest_record && input.extend());
 
   const std::string_view text = trim(input.window());
   if (text.empty()) throw HistoryError(1, "no operations: the file is empty");
-  if (text.size() >= longest_record && text.find('\n') == std::string_view::npos) input.extend();
-  throw HistoryError(1,
-                     "no operations: this is not a history in JSON, CSV, TSV, EDN or Jepsen's log format; it begins " +
-                         excerpt(trim(text.substr(0, text.find('\n')))));
+  const std::string beginning = excerpt(trim(text.substr(0, text.find('\n'))));
+  if (skip_to_log_event(input)) return read_jepsen_log;
+  throw HistoryError(
+      1, "no operations: this is not a history in JSON, CSV, TSV, EDN or Jepsen's log format; it begins " + beginning);
 }
 
 History read_history(const ByteSource& source, std::size_t expected_bytes, const Limits& limits) {
@@ -65,6 +86,10 @@ History read_history(const ByteSource& source, std::size_t expected_bytes, const
     return source(buffer, size);
   });
   recognise(input)(input, history);
+  if (history.operations().empty())
+    history.warnings.emplace_back(history.dropped_operations == 0
+                                      ? "the history has no operations, so nothing was checked"
+                                      : "every operation of the history failed, so nothing was checked");
   return history;
 }
 

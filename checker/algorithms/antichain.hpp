@@ -24,6 +24,14 @@ class Antichain {
   [[nodiscard]] State operator[](std::size_t at) { return {words_.data() + at * width_, width_}; }
   void clear() { size_ = 0; }
 
+  /// Gives every state another word, with no liability in it.
+  void widen() {
+    std::vector<std::uint64_t> wider(size_ * (width_ + 1));
+    for (std::size_t at = 0; at < size_; ++at) std::copy_n((*this)[at].begin(), width_, &wider[at * (width_ + 1)]);
+    words_ = std::move(wider);
+    ++width_;
+  }
+
   [[nodiscard]] bool covers(ConstState state) {
     for (std::size_t at = size_; at > 0; --at) {
       if (dominates((*this)[at - 1], state)) return true;

@@ -4,9 +4,13 @@
 //  - a read or a failed CAS is settled as soon as the value suits it;
 //  - a write settles every other write in flight, which may have happened unseen just before it;
 //  - of several identical operations, the one that returns first goes first.
+//
+// An operation that never returns would stay in flight for good, and make every later step dearer. So of identical ones
+// the next is put in flight only once some state has spent the last, and one that all states have spent is retired.
 #include <slotcheck/checker/algorithms/frontier_search.hpp>
 
 #include <algorithm>
+#include <map>
 #include <tuple>
 #include <utility>
 
@@ -18,7 +22,8 @@ namespace {
 
 using Item = SearchProblem::Item;
 
-/// Calls and returns in order of time. Each item in flight has a slot, which places its bits in a state.
+/// Calls and returns in order of time. Each item in flight has a slot, which places its bits in a state. Those that
+/// never return get theirs during the sweep.
 struct Timeline {
   struct Moment {
     Time time;
@@ -44,6 +49,7 @@ struct Timeline {
         free_slots.push_back(slots[moment.item]);
         continue;
       }
+      if (problem.items[moment.item].ret == never_returned) continue;
       if (free_slots.empty()) free_slots.push_back(slot_count++);
       slots[moment.item] = free_slots.back();
       free_slots.pop_back();
@@ -66,6 +72,8 @@ class Sweep {
         PendingUse pending_use)
       : items_(problem.items),
         timeline_(timeline),
+        slots_(timeline.slots),
+        slot_count_(timeline.slot_count),
         limits_(limits),
         beam_(beam),
         pending_use_(pending_use),
@@ -95,9 +103,16 @@ class Sweep {
   enum class Phase : std::uint8_t { uncalled, in_flight, returned };
   enum class Liability : std::uint8_t { owed, spent };
   using State = Antichain::State;
+  /// Identical operations that never return.
+  struct Queue {
+    /// The one in flight that no state has spent.
+    OperationIndex unspent = no_operation;
+    std::vector<OperationIndex> waiting;
+  };
+  using Effect = std::tuple<OperationKind, ValueNumber, ValueNumber>;
 
   [[nodiscard]] std::uint32_t bit_of(OperationIndex item, Liability liability) const {
-    return 64 + 2 * timeline_.slots[item] + static_cast<std::uint32_t>(liability);
+    return 64 + 2 * slots_[item] + static_cast<std::uint32_t>(liability);
   }
   [[nodiscard]] bool has(Antichain::ConstState state, OperationIndex item, Liability liability) const {
     const std::uint32_t bit = bit_of(item, liability);
@@ -131,11 +146,58 @@ class Sweep {
     return has_settled;
   }
 
-  [[nodiscard]] auto effect_of(OperationIndex item) const {
-    return std::tie(items_[item].kind, items_[item].value, items_[item].expected);
+  [[nodiscard]] Effect effect_of(OperationIndex item) const {
+    return {items_[item].kind, items_[item].value, items_[item].expected};
   }
 
   void on_call(OperationIndex item) {
+    if (items_[item].ret != never_returned) return put_in_flight(item);
+    // With an order within each process, operations of equal effect are not identical.
+    Queue& queue = pending_[{effect_of(item), timeline_.has_seq ? item : no_operation}];
+    queue.waiting.push_back(item);
+    if (queue.unspent == no_operation) admit_next(queue);
+  }
+
+  void admit_next(Queue& queue) {
+    queue.unspent = no_operation;
+    if (queue.waiting.empty()) return;
+    if (free_slots_.empty()) free_slots_.push_back(slot_count_++);
+    if (64 + 2 * slot_count_ > 64 * state_.size()) {
+      for (Antichain* const states : {&frontier_, &next_, &reached_}) states->widen();
+      state_.push_back(0);
+      origin_.push_back(0);
+    }
+    queue.unspent = queue.waiting.back();
+    queue.waiting.pop_back();
+    slots_[queue.unspent] = free_slots_.back();
+    free_slots_.pop_back();
+    put_in_flight(queue.unspent);
+  }
+
+  void replace_newly_spent() {
+    for (; !newly_spent_.empty(); newly_spent_.pop_back()) {
+      const OperationIndex item = newly_spent_.back();
+      Queue& queue = pending_.at({effect_of(item), timeline_.has_seq ? item : no_operation});
+      if (queue.unspent != item) continue;
+      partly_spent_.push_back(item);
+      admit_next(queue);
+    }
+  }
+
+  void retire_spent() {
+    std::erase_if(partly_spent_, [&](OperationIndex item) {
+      for (std::size_t at = 0; at < frontier_.size(); ++at) {
+        if (!has(frontier_[at], item, Liability::spent)) return false;
+      }
+      for (std::size_t at = 0; at < frontier_.size(); ++at) set(frontier_[at], item, Liability::spent, false);
+      phases_[item] = Phase::returned;
+      std::erase(changers_, item);
+      free_slots_.push_back(slots_[item]);
+      return true;
+    });
+  }
+
+  void put_in_flight(OperationIndex item) {
     phases_[item] = Phase::in_flight;
     if (items_[item].changes_value()) {
       const auto goes_first = [&](OperationIndex left, OperationIndex right) {
@@ -167,6 +229,7 @@ class Sweep {
       }
       std::copy_n(reached_[at].begin(), origin_.size(), origin_.begin());
       expand(item);
+      replace_newly_spent();
     }
     std::swap(frontier_, next_);
     if (frontier_.size() > beam_) {
@@ -175,6 +238,7 @@ class Sweep {
     }
     phases_[item] = Phase::returned;
     std::erase(items_[item].changes_value() ? changers_ : observers_, item);
+    retire_spent();
   }
 
   /// Takes in `state_`, which was reached while `returning` is about to return.
@@ -206,7 +270,9 @@ class Sweep {
       if (has(origin_, changer, Liability::spent) || !has_its_turn(origin_, changer)) continue;
       if (changer != returning && last_tried != no_operation && stands_in_for(last_tried, changer)) continue;
       last_tried = changer;
-      if (apply(changer) || changer == returning) arrive(returning);
+      if (!apply(changer) && changer != returning) continue;
+      if (item.ret == never_returned && pending_use_ == PendingUse::once) newly_spent_.push_back(changer);
+      arrive(returning);
     }
   }
 
@@ -240,6 +306,9 @@ class Sweep {
 
   const std::vector<Item>& items_;
   const Timeline& timeline_;
+  std::vector<std::uint32_t> slots_;
+  std::uint32_t slot_count_;
+  std::vector<std::uint32_t> free_slots_;
   const Limits& limits_;
   std::size_t beam_;
   PendingUse pending_use_;
@@ -253,6 +322,9 @@ class Sweep {
   /// The items in flight. Changers are sorted by effect, then by return.
   std::vector<OperationIndex> observers_;
   std::vector<OperationIndex> changers_;
+  std::map<std::pair<Effect, OperationIndex>, Queue> pending_;
+  std::vector<OperationIndex> newly_spent_;
+  std::vector<OperationIndex> partly_spent_;
   std::size_t work_ = 0;
   bool has_dropped_states_ = false;
 };

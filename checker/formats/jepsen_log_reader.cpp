@@ -9,16 +9,44 @@
 namespace slotcheck {
 namespace {
 
-constexpr std::string_view event_logger = "jepsen.util";
+/// Mail and web pages put other kinds of space in a log that passes through them.
+std::string with_plain_spaces(std::string_view line) {
+  std::string plain(line);
+  for (const std::string_view space : {"\u00a0", "\u2002", "\u2003", "\u2007", "\u2009", "\u202f", "\u3000"}) {
+    for (std::size_t at = plain.find(space); at != std::string::npos; at = plain.find(space, at))
+      plain.replace(at, space.size(), " ");
+  }
+  return plain;
+}
 
 /// What follows the logger's name, or the whole of a line that has none, as in Jepsen's `history.txt`.
 std::string_view log_message(std::string_view line, bool& is_from_event_logger) {
-  const auto* logger = std::search(line.begin(), line.end(), event_logger.begin(), event_logger.end(),
-                                   [](char left, char right) { return to_lower(left) == right; });
-  is_from_event_logger = logger != line.end();
-  if (!is_from_event_logger) return trim(line);
-  line = trim(line.substr(static_cast<std::size_t>(logger - line.begin()) + event_logger.size()));
-  return line.starts_with('-') || line.starts_with(": ") ? trim(line.substr(1)) : line;
+  for (const std::string_view name : {"jepsen.util", "jepsen.print"}) {
+    const auto* logger = std::search(line.begin(), line.end(), name.begin(), name.end(),
+                                     [](char left, char right) { return to_lower(left) == right; });
+    is_from_event_logger = logger != line.end();
+    if (!is_from_event_logger) continue;
+    line = trim(line.substr(static_cast<std::size_t>(logger - line.begin()) + name.size()));
+    return line.starts_with('-') || (line.starts_with(':') && line.size() > 1 && is_blank(line[1]))
+               ? trim(line.substr(1))
+               : line;
+  }
+  return trim(line);
+}
+
+/// Whether it has a process, a type and a keyword in a row, anywhere. A map, which has `:type` there, does not count.
+bool looks_like_client_event(std::string_view line) {
+  std::array<std::string_view, 3> words;
+  while (!(line = trim(line)).empty()) {
+    words = {words[1], words[2], line.substr(0, line.find_first_of(" \t"))};
+    line.remove_prefix(words[2].size());
+    const bool is_type = spells(words[1], ":invoke") || spells(words[1], ":ok") || spells(words[1], ":fail") ||
+                         spells(words[1], ":info");
+    if (is_type && words[2].starts_with(':') && std::any_of(words[0].begin(), words[0].end(), is_digit) &&
+        words[0].find("nemesis") == std::string_view::npos)
+      return true;
+  }
+  return false;
 }
 
 /// The text of a client's event, from its process number on. Other log output gives nothing.
@@ -36,17 +64,24 @@ std::optional<std::string_view> client_event_in(std::string_view line) {
 
 }  // namespace
 
-bool is_jepsen_log_event(std::string_view line) {
+bool is_jepsen_log_event(std::string_view raw_line) {
+  const std::string line = with_plain_spaces(raw_line);
   bool is_from_event_logger = false;
-  return client_event_in(line) || spells(log_message(line, is_from_event_logger).substr(0, 8), ":nemesis");
+  return client_event_in(line) || looks_like_client_event(line) ||
+         spells(log_message(line, is_from_event_logger).substr(0, 8), ":nemesis");
 }
 
 void read_jepsen_log(TextInput& input, History& history) {
   JepsenEvents events(history);
   std::string last_event;
   while (const std::optional<TextInput::Line> line = input.next_line()) {
-    const std::optional<std::string_view> text = client_event_in(line->text);
+    const std::string plain = with_plain_spaces(line->text);
+    const std::optional<std::string_view> text = client_event_in(plain);
     if (!text) {
+      if (looks_like_client_event(plain))
+        throw HistoryError(
+            line->number,
+            "this looks like an event, but its process does not begin the line or follow jepsen.print or jepsen.util");
       const bool is_cut_off =
           !line->is_terminated && !trim(line->text).empty() && last_event.starts_with(trim(line->text));
       if (is_cut_off) throw HistoryError(line->number, "the last line is cut off");

@@ -13,8 +13,11 @@ void read_json(TextInput& input, History& history);
 /// CSV or TSV, whose header may follow a title.
 void read_table(TextInput& input, History& history);
 void read_edn(TextInput& input, History& history);
+void read_jepsen_json(TextInput& input, History& history);
 void read_jepsen_log(TextInput& input, History& history);
 
+/// By the start of a JSON text.
+bool has_jepsen_events(std::string_view json);
 bool is_table_header(std::string_view line);
 bool is_jepsen_log_event(std::string_view line);
 

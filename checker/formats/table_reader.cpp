@@ -18,19 +18,26 @@ constexpr std::string_view delimiters = ",\t;|";
 bool split_row(std::string_view row, char delimiter, std::vector<std::string>& cells) {
   cells.assign(1, "");
   bool is_quoted = false;
+  bool has_quotes = false;
+  // R writes a missing value as NA, and the text "NA" in quotes.
+  const auto end_cell = [&] {
+    if (!std::exchange(has_quotes, false) && trim(cells.back()) == "NA") cells.back().clear();
+  };
   for (std::size_t at = 0; at < row.size(); ++at) {
     const char letter = row[at];
     if (is_quoted && letter == '"') {
       is_quoted = row.substr(at + 1).starts_with('"');
       if (is_quoted) cells.back() += row[++at];
     } else if (!is_quoted && letter == delimiter) {
+      end_cell();
       cells.emplace_back();
     } else if (!is_quoted && letter == '"' && trim(cells.back()).empty()) {
-      is_quoted = true;
+      is_quoted = has_quotes = true;
     } else {
       cells.back() += letter;
     }
   }
+  end_cell();
   return !is_quoted;
 }
 
@@ -67,11 +74,16 @@ class TableReader {
 
   void run() {
     read_preamble();
+    const LineNumber header_line = record_.line();
+    bool has_rows = false;
     while (const std::optional<TextInput::Line> line = next_row()) {
       const bool is_empty = std::all_of(cells_.begin(), cells_.end(),
                                         [](const std::string& cell) { return trim(cell).empty() || cell == "\x1a"; });
-      if (!is_empty && !is_header_again()) read_row(*line);
+      if (is_empty || is_header_again()) continue;
+      read_row(*line);
+      has_rows = true;
     }
+    if (!has_rows) throw HistoryError(header_line, "no operations: the table has only a header");
     sink_.finish();
   }
 
@@ -143,7 +155,8 @@ class TableReader {
       throw HistoryError(line.number, fmt::format("the row has {} cells where the header has {}{}", cells_.size(),
                                                   width, line.is_terminated ? "" : "; the file may be cut off"));
     }
-    if (!line.is_terminated && cells_.back().empty() && header_.columns.back() <= Field::ret) {
+    if (!line.is_terminated && cells_.back().empty() && !trim(line.text).ends_with("NA") &&
+        header_.columns.back() <= Field::ret) {
       throw HistoryError(line.number,
                          "the file may be cut off: it ends in an empty cell; write null there, or end the line");
     }

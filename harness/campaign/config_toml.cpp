@@ -6,6 +6,7 @@
 #include <map>
 #include <sstream>
 
+#include <slotcheck/checker/formats/words.hpp>
 #include <slotcheck/harness/campaign/config.hpp>
 #include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/harness/support/errors.hpp>
@@ -168,6 +169,14 @@ toml::array names_of(const std::vector<Value>& values) {
 }  // namespace
 
 Config Config::parse(const std::string& text, const std::string& file, bool checks_registers) {
+  // The parser recurses once for each part of a dotted key, and sets no limit.
+  constexpr std::ptrdiff_t most_dots = 1000;
+  std::size_t number = 0;
+  for (const std::string& line : split(text, '\n')) {
+    ++number;
+    if (!trim(line).starts_with('#') && std::count(line.begin(), line.end(), '.') > most_dots)
+      throw Error(fmt::format("{}:{}: the line has more than the limit of {} dots", file, number, most_dots));
+  }
   ConfigReader reader(checks_registers);
   try {
     return reader.read(toml::parse(text));

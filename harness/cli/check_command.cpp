@@ -106,7 +106,9 @@ class FileChecker {
         .add("operations", operations);
     if (result.verdict == Verdict::pass) note_lone_property(rules_, lines, json);
 
+    for (const std::string& warning : history.warnings) warn(fmt::format("{}: {}", file, warning));
     if (arguments_.has("json")) {
+      json.add("warnings", history.warnings);
       if (result.verdict == Verdict::fail) json.add("witness", witness_lines(history, result));
       if (!result.explanation.empty()) json.add("explanation", result.explanation);
       if (result.level) json.add("level", name_of(*result.level));
@@ -119,6 +121,7 @@ class FileChecker {
     if (!arguments_.has("html")) return;
     html_ += element("h2", title);
     for (const std::string& line : lines) html_ += element("p", line);
+    for (const std::string& warning : history.warnings) html_ += element("p", "Warning: " + warning, "fail");
     html_ += timeline_html({std::move(history), result.witness});
   }
 

@@ -14,10 +14,10 @@ Search usual_search_for(const Test& test) {
 }
 
 std::string_view FinalStates::observation() const {
-  const auto meeting = static_cast<std::size_t>(
+  const auto count = static_cast<std::size_t>(
       std::count_if(states.begin(), states.end(), [](const auto& state) { return state.second; }));
-  if (meeting == 0) return "Never";
-  return meeting == states.size() ? "Always" : "Sometimes";
+  if (count == 0) return "Never";
+  return count == states.size() ? "Always" : "Sometimes";
 }
 
 bool FinalStates::satisfies(Quantifier quantifier) const {
@@ -34,7 +34,9 @@ FinalStates final_states(const Test& test, Model model, Search search, const Bud
     const Outcome& outcome =
         engine.run(interpreter, chooser, {model, timing, search == Search::full, greatest_step_limit});
     const auto state = outcome.ending == Ending::finished ? interpreter.final_state(engine) : std::nullopt;
+    result.has_cut_loops |= outcome.ending == Ending::finished && interpreter.has_cut_loop();
     if (!state) return;
+    ++(state->meets_condition ? result.meeting : result.others);
     result.states.emplace(state->text, state->meets_condition);
     result.has_race |= model == Model::cpp && outcome.race;
   };

@@ -27,6 +27,10 @@ struct FinalStates {
   /// Under `cpp`, some execution has a data race, so the program's behaviour is undefined.
   bool has_race = false;
   bool is_complete = true;
+  bool has_cut_loops = false;
+  /// The executions that meet the condition, and those that do not. Only the reduced search counts each once.
+  std::uint64_t meeting = 0;
+  std::uint64_t others = 0;
 
   /// As herd7 says it: "Never", "Sometimes" or "Always".
   [[nodiscard]] std::string_view observation() const;

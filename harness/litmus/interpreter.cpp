@@ -18,6 +18,13 @@ std::int64_t apply_operator(const std::string& sign, std::int64_t left, std::int
   if (sign == "+") return wrapped(std::plus());
   if (sign == "-") return wrapped(std::minus());
   if (sign == "*") return wrapped(std::multiplies());
+  // What C leaves undefined is 0.
+  if ((sign == "/" || sign == "%") && (right == 0 || right == -1)) return sign == "/" ? wrapped(std::multiplies()) : 0;
+  if (sign == "/") return left / right;
+  if (sign == "%") return left % right;
+  if ((sign == "<<" || sign == ">>") && static_cast<Word>(right) >= 64) return 0;
+  if (sign == "<<") return left << right;
+  if (sign == ">>") return left >> right;
   if (sign == "&") return wrapped(std::bit_and());
   if (sign == "|") return wrapped(std::bit_or());
   if (sign == "^") return wrapped(std::bit_xor());
@@ -36,8 +43,9 @@ void add_reads(std::vector<EventId>& reads, const std::vector<EventId>& more) {
 /// A search abandons threads in mid-statement, so every value lives in `values` and no frame owns memory.
 class ThreadRun {
  public:
-  ThreadRun(Engine& engine, const std::map<std::string, LocationId>& locations, Interpreter::ThreadState& state)
-      : engine_(engine), locations_(locations), state_(state) {}
+  ThreadRun(Engine& engine, const Test& test, const std::map<std::string, LocationId>& locations,
+            Interpreter::ThreadState& state)
+      : engine_(engine), test_(test), locations_(locations), state_(state) {}
 
   const Tracked& run(const Node& node) {
     switch (node.kind) {
@@ -53,6 +61,14 @@ class ThreadRun {
         const Tracked& value = run(node.operands[0]);
         return state_.registers[node.name] = value;
       }
+      case Kind::cast: {
+        Tracked& value = keep(run(node.operands[0]));
+        value.value = node.type.convert(value.value);
+        return value;
+      }
+      case Kind::cut:
+        state_.is_cut = true;
+        engine_.finish_thread();
       case Kind::branch:
         return run(node.operands[branch_on(run(node.operands[0])) ? 1 : 2]);
       case Kind::load:
@@ -79,6 +95,10 @@ class ThreadRun {
     return {{&node}, locations_.at(node.name), kind, node.order};
   }
 
+  [[nodiscard]] Word in_memory(const Node& access, const Tracked& value) const {
+    return test_.type_of(access.name).in_memory(value.value);
+  }
+
   bool branch_on(const Tracked& condition) {
     add_reads(state_.branched_on, condition.reads);
     return condition.value != 0;
@@ -94,7 +114,8 @@ class ThreadRun {
   }
 
   const Tracked& loaded(const Node& node, Word value, bool has_written) {
-    Tracked& result = keep({static_cast<std::int64_t>(value), state_.written_from[node.name]});
+    Tracked& result =
+        keep({test_.type_of(node.name).convert(static_cast<std::int64_t>(value)), state_.written_from[node.name]});
     add_reads(result.reads, {engine_.graph().end() - (has_written ? 2 : 1)});
     return result;
   }
@@ -108,7 +129,7 @@ class ThreadRun {
   const Tracked& store(const Node& node) {
     const Tracked& value = run(node.operands[0]);
     declare_write(value, value);
-    engine_.store(access(node, AccessKind::store), static_cast<Word>(value.value));
+    engine_.store(access(node, AccessKind::store), in_memory(node, value));
     state_.written_from[node.name] = value.reads;
     return value;
   }
@@ -117,7 +138,11 @@ class ThreadRun {
     const Tracked& operand = run(node.operands[0]);
     declare_write(operand, operand);
     const Tracked& old = loaded(
-        node, engine_.update(access(node, AccessKind::update), {node.function, static_cast<Word>(operand.value)}).old,
+        node,
+        engine_
+            .update(access(node, AccessKind::update),
+                    {node.function, in_memory(node, operand), 0, Order::relaxed, test_.type_of(node.name).mask()})
+            .old,
         true);
     state_.written_from[node.name] = operand.reads;
     if (node.function != Update::Function::exchange) add_reads(state_.written_from[node.name], old.reads);
@@ -128,9 +153,9 @@ class ThreadRun {
     const Tracked& expected = run(node.operands[0]);
     const Tracked& desired = run(node.operands[1]);
     declare_write(desired, expected);
-    const UpdateResult result = engine_.update(
-        access(node, AccessKind::update),
-        {node.function, static_cast<Word>(desired.value), static_cast<Word>(expected.value), node.failure_order});
+    const UpdateResult result =
+        engine_.update(access(node, AccessKind::update),
+                       {node.function, in_memory(node, desired), in_memory(node, expected), node.failure_order});
     const Tracked& seen = *(seen_ = &loaded(node, result.old, result.wrote));
     if (result.wrote) {
       state_.written_from[node.name] = desired.reads;
@@ -143,6 +168,7 @@ class ThreadRun {
   }
 
   Engine& engine_;
+  const Test& test_;
   const std::map<std::string, LocationId>& locations_;
   Interpreter::ThreadState& state_;
   const Tracked* seen_ = nullptr;
@@ -153,7 +179,7 @@ class ThreadRun {
 void Interpreter::set_up(Engine& engine) {
   states_.assign(threads(), {});
   for (const auto& [key, value] : test_.initial) {
-    if (!is_register_key(key)) locations_[key] = engine.add_location(static_cast<Word>(value));
+    if (!is_register_key(key)) locations_[key] = engine.add_location(test_.type_of(key).in_memory(value));
   }
 }
 
@@ -163,11 +189,16 @@ void Interpreter::run_thread(Engine& engine, ThreadId thread) {
     const std::string prefix = register_key(index(thread), "");
     if (key.starts_with(prefix)) state.registers[key.substr(prefix.size())].value = value;
   }
-  ThreadRun(engine, locations_, state).run(test_.threads[index(thread)]);
+  ThreadRun(engine, test_, locations_, state).run(test_.threads[index(thread)]);
+}
+
+bool Interpreter::has_cut_loop() const {
+  return std::any_of(states_.begin(), states_.end(), [](const ThreadState& state) { return state.is_cut; });
 }
 
 std::int64_t Interpreter::final_value(const Engine& engine, const std::string& key) const {
-  if (!is_register_key(key)) return static_cast<std::int64_t>(engine.graph().cell(locations_.at(key)).value);
+  if (!is_register_key(key))
+    return test_.type_of(key).convert(static_cast<std::int64_t>(engine.graph().cell(locations_.at(key)).value));
   const std::size_t thread = std::stoull(key);
   if (thread >= states_.size()) return test_.initial.at(key);
   const auto found = states_[thread].registers.find(key.substr(key.find(':') + 1));
@@ -182,10 +213,15 @@ std::int64_t Interpreter::evaluate(const Engine& engine, const Node& proposition
 }
 
 std::optional<Interpreter::FinalState> Interpreter::final_state(const Engine& engine) const {
+  if (has_cut_loop()) return std::nullopt;
   if (test_.filter && evaluate(engine, *test_.filter) == 0) return std::nullopt;
-  FinalState state{"", test_.condition && evaluate(engine, *test_.condition) != 0};
-  for (const std::string& key : test_.observed)
-    state.text += fmt::format("{}{}={};", state.text.empty() ? "" : " ", key, final_value(engine, key));
+  FinalState state{"", !test_.condition || evaluate(engine, *test_.condition) != 0};
+  for (const std::string& key : test_.observed) {
+    const std::int64_t value = final_value(engine, key);
+    state.text +=
+        fmt::format("{}{}={};", state.text.empty() ? "" : " ", key,
+                    test_.type_of(key).is_signed ? std::to_string(value) : std::to_string(static_cast<Word>(value)));
+  }
   return state;
 }
 

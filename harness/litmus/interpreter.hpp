@@ -25,8 +25,10 @@ class Interpreter final : public Program {
     std::string text;
     bool meets_condition;
   };
-  /// Of the execution that has just finished. Nothing if the test's filter rejects it.
+  /// Of the execution that has just finished. Nothing if the test's filter rejects it, or a loop was cut.
   [[nodiscard]] std::optional<FinalState> final_state(const Engine& engine) const;
+
+  [[nodiscard]] bool has_cut_loop() const;
 
   /// A value, and the reads that it was computed from.
   struct Tracked {
@@ -40,6 +42,7 @@ class Interpreter final : public Program {
     std::vector<EventId> branched_on;
     /// Every intermediate result.
     std::deque<Tracked> values;
+    bool is_cut = false;
   };
 
  private:

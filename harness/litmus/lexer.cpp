@@ -14,7 +14,37 @@ namespace {
 
 bool begins_name(char letter) { return letter == '_' || (to_lower(letter) >= 'a' && to_lower(letter) <= 'z'); }
 
+/// Where the "*)" is that closes the comment at the start of the text. Such comments nest.
+std::size_t end_of_ocaml_comment(std::string_view text) {
+  std::size_t depth = 1;
+  for (std::size_t at = 2; at < text.size(); ++at) {
+    const std::string_view pair = text.substr(at, 2);
+    if (pair == "*)" && --depth == 0) return at;
+    if (pair == "(*") ++depth;
+    if (pair == "(*" || pair == "*)") ++at;
+  }
+  // The inner "(*" may have been code that reads through a pointer.
+  return text.find("*)", 2);
+}
+
 }  // namespace
+
+/// In code, "(*x" and "(* x)" read through a pointer.
+bool Lexer::is_at_ocaml_comment() const {
+  if (!rest_.starts_with("(*")) return false;
+  if (open_braces_ == 0) return true;
+  if (rest_.size() > 2 && (begins_name(rest_[2]) || rest_[2] == '(')) return false;
+  // A name follows, and then a bracket or an operator, where a remark has more words or ends.
+  const std::string_view text = trim(rest_.substr(2, 256));
+  const auto length = static_cast<std::size_t>(
+      std::find_if(text.begin(), text.end(), [](char letter) { return !begins_name(letter) && !is_digit(letter); }) -
+      text.begin());
+  const std::string_view after = trim(text.substr(length));
+  const std::string_view line = rest_.substr(2, rest_.find('\n') - 2);
+  return length == 0 || after.empty() ||
+         (after.front() != ')' && (std::string_view("=!<>+-*/&|^%").find(after.front()) == std::string_view::npos ||
+                                   line.find("*)") != std::string_view::npos));
+}
 
 Lexer::Level::Level(Lexer& lexer) : lexer_(lexer), outer_depth_(lexer.depth_) { deepen(); }
 
@@ -37,15 +67,13 @@ void Lexer::skip(std::size_t count) {
 
 void Lexer::skip_space_and_comments() {
   while (!rest_.empty()) {
-    // In code, "(*x" reads through a pointer.
-    const bool is_dereference = open_braces_ > 0 && rest_.size() > 2 && begins_name(rest_[2]);
     if (is_blank(rest_.front()) || rest_.front() == '\x1a') {
       skip(1);
     } else if (rest_.starts_with("//")) {
       skip(rest_.find('\n'));
-    } else if (rest_.starts_with("/*") || (rest_.starts_with("(*") && !is_dereference)) {
-      const std::size_t end = rest_.find(rest_.front() == '/' ? "*/" : "*)", 2);
+    } else if (rest_.starts_with("/*") || is_at_ocaml_comment()) {
       token_line_ = line_;
+      const std::size_t end = rest_.front() == '/' ? rest_.find("*/", 2) : end_of_ocaml_comment(rest_);
       if (end == std::string_view::npos) reject("a comment is never closed");
       skip(end + 2);
     } else {
@@ -56,6 +84,10 @@ void Lexer::skip_space_and_comments() {
 
 std::string Lexer::read_header() {
   if (!spells(take().empty() ? token_ : "", "c")) {
+    for (const std::string_view machine : {"AArch64", "ARM", "X86", "X86_64", "PPC", "RISCV", "MIPS", "BPF", "LISA"}) {
+      if (token_ == machine)
+        reject(fmt::format("this is a test in {} assembly, and only herd7's C dialect is supported", machine));
+    }
     reject("a litmus test must begin with \"C\" and its name; only herd7's C dialect is supported, and this begins " +
            excerpt(token_));
   }
@@ -73,8 +105,8 @@ std::string Lexer::read_header() {
 }
 
 std::string_view Lexer::take() {
-  constexpr std::array<std::string_view, 12> pairs{"==",  "!=",  "<=", ">=", "&&", "||",
-                                                   "/\\", "\\/", "++", "--", "=>", "<>"};
+  constexpr std::array<std::string_view, 14> pairs{"==",  "!=", "<=", ">=", "&&", "||", "/\\",
+                                                   "\\/", "++", "--", "=>", "<>", "<<", ">>"};
   skip_space_and_comments();
   if (!rest_.empty()) token_line_ = line_;
   const auto* word_end =
@@ -104,13 +136,15 @@ std::string Lexer::name(std::string_view what) {
 
 std::int64_t Lexer::number() {
   const bool is_negative = accept("-");
-  const bool is_hex = token_.starts_with("0x");
-  std::int64_t value = 0;
-  const auto [end, error] = std::from_chars(token_.begin() + (is_hex ? 2 : 0), token_.end(), value, is_hex ? 16 : 10);
-  if (error != std::errc() || end != token_.end())
+  std::string_view digits = token_.substr(0, token_.find_last_not_of("uUlL") + 1);
+  const bool is_hex = digits.starts_with("0x") || digits.starts_with("0X");
+  if (is_hex) digits.remove_prefix(2);
+  std::uint64_t value = 0;
+  const auto [end, error] = std::from_chars(digits.begin(), digits.end(), value, is_hex ? 16 : 10);
+  if (error != std::errc() || end != digits.end())
     reject_instead_of("a whole number (pointers and arrays are not supported)");
   take();
-  return is_negative ? -value : value;
+  return static_cast<std::int64_t>(is_negative ? -value : value);
 }
 
 }  // namespace slotcheck::litmus

@@ -29,6 +29,9 @@ class Lexer {
   [[noreturn]] void reject(const std::string& cause) const;
   [[noreturn]] void reject_instead_of(std::string_view wanted) const;
 
+  /// Whether a register such as `0:r1` is next, and not a number.
+  [[nodiscard]] bool is_at_register() const { return is_at_number() && rest_.starts_with(':'); }
+
   /// Counts nesting while it lives, so that no input can exhaust the stack.
   class Level {
    public:
@@ -45,6 +48,7 @@ class Lexer {
 
  private:
   void skip(std::size_t count);
+  [[nodiscard]] bool is_at_ocaml_comment() const;
   void skip_space_and_comments();
 
   std::string_view rest_;

@@ -4,6 +4,7 @@
 
 #include <slotcheck/checker/formats/words.hpp>
 #include <slotcheck/harness/litmus/thread_parser.hpp>
+#include <slotcheck/harness/support/errors.hpp>
 
 namespace slotcheck::litmus {
 namespace {
@@ -54,9 +55,10 @@ class TestParser {
     lexer_.expect("{");
     while (!lexer_.accept("}")) {
       if (lexer_.accept(";")) continue;
-      while (is_type_word(lexer_.peek())) lexer_.take();
+      const std::optional<IntegerType> type = accept_type(lexer_);
       lexer_.accept("*");
       const std::string name = key();
+      if (type) test_.types[name] = *type;
       std::int64_t value = 0;
       if (lexer_.accept("=")) {
         const bool is_wrapped = lexer_.accept("ATOMIC_VAR_INIT") || lexer_.accept("ATOMIC_INIT");
@@ -130,8 +132,10 @@ class TestParser {
     const std::string name = *observed_.insert(known_key()).first;
     const bool differs = lexer_.accept("!=") || lexer_.accept("<>");
     if (!differs && !lexer_.accept("==")) lexer_.expect("=");
+    const bool is_constant = !lexer_.is_at_register() && lexer_.peek() != "[";
     return node_of(Node::Kind::binary, differs ? "!=" : "==", {Node::Kind::variable, name},
-                   constant_node(lexer_.number()));
+                   is_constant ? constant_node(lexer_.number())
+                               : Node{Node::Kind::variable, *observed_.insert(known_key()).first});
   }
 
   Lexer lexer_;
@@ -142,6 +146,18 @@ class TestParser {
 
 }  // namespace
 
-Test parse(std::string_view text, const std::string& file) { return TestParser(text, file).parse(); }
+Test parse(std::string_view text, const std::string& file) {
+  try {
+    return TestParser(text, file).parse();
+  } catch (const Error& error) {
+    for (const std::string_view mark :
+         {"READ_ONCE", "WRITE_ONCE", "smp_", "rcu_", "spinlock_t", "spin_lock", "cmpxchg", "xchg(", "atomic_t "}) {
+      if (text.find(mark) != std::string_view::npos)
+        throw Error(std::string(error.what()) +
+                    "; this test is in the Linux kernel's dialect, and only C11's atomics are supported");
+    }
+    throw;
+  }
+}
 
 }  // namespace slotcheck::litmus

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include <slotcheck/harness/litmus/integer_type.hpp>
 #include <slotcheck/scheduler/access.hpp>
 
 namespace slotcheck::litmus {
@@ -21,6 +22,10 @@ struct Node {
     /// `name` is the C operator, with two operands.
     binary,
     assign,
+    /// The operand, converted to `type`.
+    cast,
+    /// A loop has gone round more often than is followed, so the execution does not count.
+    cut,
     /// The operands are the condition and the two branches.
     branch,
     sequence,
@@ -42,6 +47,7 @@ struct Node {
   Order order = Order::plain;
   Order failure_order = Order::plain;
   Update::Function function = Update::Function::exchange;
+  IntegerType type{};
 };
 
 enum class Quantifier : std::uint8_t { exists, not_exists, forall };
@@ -50,6 +56,8 @@ struct Test {
   std::string name;
   /// Every location, and the registers that do not start at 0, spelled as in a state.
   std::map<std::string, std::int64_t> initial;
+  /// Of those that are declared with one, spelled in the same way.
+  std::map<std::string, IntegerType> types;
   std::vector<Node> threads;
   /// What a final state lists, sorted.
   std::vector<std::string> observed;
@@ -58,6 +66,10 @@ struct Test {
   Quantifier quantifier = Quantifier::exists;
   /// How many accesses and fences the text has.
   std::size_t accesses = 0;
+
+  [[nodiscard]] IntegerType type_of(const std::string& key) const {
+    return types.contains(key) ? types.at(key) : IntegerType{};
+  }
 };
 
 /// Throws an `Error` of the form "FILE:LINE: cause".

@@ -33,17 +33,51 @@ class ThreadParser {
 
  private:
   void parameter() {
-    if (!skip_type()) lexer_.reject_instead_of("a parameter such as atomic_int* x");
+    const std::optional<IntegerType> type = accept_type(lexer_);
+    if (!type) lexer_.reject_instead_of("a parameter such as atomic_int* x");
     lexer_.expect("*");
+    while (lexer_.accept("const") || lexer_.accept("volatile") || lexer_.accept("restrict")) {
+    }
     const std::string location = lexer_.name("the name of a location (pointers to pointers are not supported)");
     locations_.insert(location);
     test_.initial.emplace(location, 0);
+    test_.types.emplace(location, *type);
   }
 
-  bool skip_type() {
-    const bool has_type = is_type_word(lexer_.peek());
-    while (is_type_word(lexer_.peek())) lexer_.take();
-    return has_type;
+  /// A register that is never declared keeps whatever it is given.
+  Node assign(const std::string& name, Node value) {
+    const auto type = test_.types.find(register_key(test_.threads.size(), name));
+    return node_of(Kind::assign, name,
+                   type == test_.types.end() ? std::move(value) : cast(type->second, std::move(value)));
+  }
+  static Node cast(IntegerType type, Node value) {
+    Node node = node_of(Kind::cast, "", std::move(value));
+    node.type = type;
+    return node;
+  }
+  static Node branch(Node condition, Node taken, Node otherwise) {
+    return {Kind::branch, "", {std::move(condition), std::move(taken), std::move(otherwise)}};
+  }
+
+  Node condition() {
+    lexer_.expect("(");
+    Node inner = expression();
+    lexer_.expect(")");
+    return inner;
+  }
+
+  /// Like herd7, this follows two rounds.
+  Node loop() {
+    constexpr unsigned deepest_loops = 4;
+    if (++open_loops_ > deepest_loops) lexer_.reject("loops are nested deeper than the limit of 4");
+    const std::size_t accesses_before = test_.accesses;
+    const Node test = condition();
+    const Node body = statement();
+    test_.accesses += 2 * (test_.accesses - accesses_before);
+    --open_loops_;
+    Node rest = branch(test, {Kind::cut}, {});
+    for (int round = 0; round < 2; ++round) rest = branch(test, {Kind::sequence, "", {body, std::move(rest)}}, {});
+    return rest;
   }
 
   Node statement() {
@@ -54,21 +88,19 @@ class ThreadParser {
       return node;
     }
     if (lexer_.accept("if")) {
-      lexer_.expect("(");
-      node = node_of(Kind::branch, "", expression());
-      lexer_.expect(")");
-      node.operands.push_back(statement());
-      node.operands.push_back(lexer_.accept("else") ? statement() : Node{});
-      return node;
+      Node test = condition();
+      Node taken = statement();
+      return branch(std::move(test), std::move(taken), lexer_.accept("else") ? statement() : Node{});
     }
-    if (lexer_.peek() == "while" || lexer_.peek() == "for" || lexer_.peek() == "do" || lexer_.peek() == "goto") {
-      lexer_.reject(excerpt(lexer_.peek()) + " is not supported: a litmus test has no loops");
-    }
-    if (skip_type()) {
+    if (lexer_.accept("while")) return loop();
+    if (lexer_.peek() == "for" || lexer_.peek() == "do" || lexer_.peek() == "goto")
+      lexer_.reject(excerpt(lexer_.peek()) + " is not supported: the only loop is while");
+    if (const std::optional<IntegerType> type = accept_type(lexer_)) {
       do {
         const std::string name =
             *registers_.insert(lexer_.name("the name of a register (pointers are not supported)")).first;
-        if (lexer_.accept("=")) node.operands.push_back(node_of(Kind::assign, name, expression()));
+        test_.types[register_key(test_.threads.size(), name)] = *type;
+        if (lexer_.accept("=")) node.operands.push_back(assign(name, expression()));
       } while (lexer_.accept(","));
     } else if (lexer_.peek() != ";") {
       node = assignment();
@@ -84,19 +116,37 @@ class ThreadParser {
     if (target.kind == Kind::variable) registers_.insert(target.name);
     if (target.kind != Kind::variable && (target.kind != Kind::load || target.order != Order::plain))
       lexer_.reject("this cannot be assigned to");
-    return node_of(target.kind == Kind::variable ? Kind::assign : Kind::store, target.name, expression());
+    return target.kind == Kind::variable ? assign(target.name, expression())
+                                         : node_of(Kind::store, target.name, expression());
   }
 
-  Node expression(std::size_t tightness = 0) {
-    static const std::array<std::vector<std::string_view>, 9> operators{
-        {{"||"}, {"&&"}, {"|"}, {"^"}, {"&"}, {"==", "!="}, {"<", "<=", ">", ">="}, {"+", "-"}, {"*"}}};
+  Node expression() {
+    const Lexer::Level level(lexer_);
+    Node test = operation(0);
+    if (!lexer_.accept("?")) return test;
+    Node taken = expression();
+    lexer_.expect(":");
+    return branch(std::move(test), std::move(taken), expression());
+  }
+
+  Node operation(std::size_t tightness) {
+    static const std::array<std::vector<std::string_view>, 10> operators{{{"||"},
+                                                                          {"&&"},
+                                                                          {"|"},
+                                                                          {"^"},
+                                                                          {"&"},
+                                                                          {"==", "!="},
+                                                                          {"<", "<=", ">", ">="},
+                                                                          {"<<", ">>"},
+                                                                          {"+", "-"},
+                                                                          {"*", "/", "%"}}};
     if (tightness == operators.size()) return operand();
-    Node left = expression(tightness + 1);
+    Node left = operation(tightness + 1);
     if (std::count(operators[tightness].begin(), operators[tightness].end(), lexer_.peek()) == 0) return left;
     for (Lexer::Level level(lexer_);
          std::count(operators[tightness].begin(), operators[tightness].end(), lexer_.peek()) != 0; level.deepen()) {
       std::string sign(lexer_.take());
-      left = node_of(Kind::binary, std::move(sign), std::move(left), expression(tightness + 1));
+      left = node_of(Kind::binary, std::move(sign), std::move(left), operation(tightness + 1));
     }
     return left;
   }
@@ -106,13 +156,16 @@ class ThreadParser {
     const bool may_be_new_register = std::exchange(is_at_statement_, false);
     if (lexer_.is_at_number()) return constant_node(lexer_.number());
     if (lexer_.accept("-")) return node_of(Kind::binary, "-", constant_node(0), operand());
+    if (lexer_.peek() == "true" || lexer_.peek() == "false") return constant_node(lexer_.take() == "true" ? 1 : 0);
+    if (lexer_.accept("+")) return operand();
+    if (lexer_.accept("~")) return node_of(Kind::binary, "^", constant_node(-1), operand());
     if (lexer_.accept("!")) return node_of(Kind::binary, "==", constant_node(0), operand());
     if (lexer_.accept("*")) return access(Kind::load, location());
     if (lexer_.accept("(")) {
-      const bool is_cast = skip_type();
-      Node inner = is_cast ? Node{} : expression();
+      const std::optional<IntegerType> type = lexer_.accept("void") ? IntegerType{} : accept_type(lexer_);
+      Node inner = type ? Node{} : expression();
       lexer_.expect(")");
-      return is_cast ? operand() : inner;
+      return type ? cast(*type, operand()) : inner;
     }
     const std::string name = lexer_.name("a statement or a value");
     if (lexer_.peek() == "(") return call(name);
@@ -123,6 +176,15 @@ class ThreadParser {
   }
 
   std::string location() {
+    const Lexer::Level level(lexer_);
+    if (lexer_.accept("(")) {
+      // A cast of the pointer changes nothing: a location has one type.
+      const bool is_cast = accept_type(lexer_).has_value();
+      if (is_cast) lexer_.expect("*");
+      std::string inner = is_cast ? "" : location();
+      lexer_.expect(")");
+      return is_cast ? location() : inner;
+    }
     if (!locations_.contains(std::string(lexer_.peek())))
       lexer_.reject_instead_of("a location that is a parameter of this thread");
     return std::string(lexer_.take());
@@ -204,7 +266,8 @@ class ThreadParser {
       lexer_.take();
       return order;
     }
-    if (lexer_.peek() == "memory_order_consume") lexer_.reject("memory_order_consume is not supported");
+    // Compilers implement it as acquire.
+    if (kind != Kind::store && lexer_.accept("memory_order_consume")) return Order::acquire;
     lexer_.reject_instead_of("a memory order such as memory_order_acquire");
   }
 
@@ -213,16 +276,10 @@ class ThreadParser {
   std::set<std::string> locations_;
   std::set<std::string> registers_;
   bool is_at_statement_ = false;
+  unsigned open_loops_ = 0;
 };
 
 }  // namespace
-
-bool is_type_word(std::string_view word) {
-  constexpr std::array<std::string_view, 12> types{"int",   "long",  "unsigned", "char",     "short",   "bool",
-                                                   "_Bool", "const", "volatile", "intptr_t", "_Atomic", "atomic_int"};
-  return std::find(types.begin(), types.end(), word) != types.end() || word == "atomic_long" || word == "atomic_uint" ||
-         word == "atomic_bool";
-}
 
 std::set<std::string> parse_thread(Lexer& lexer, Test& test) { return ThreadParser(lexer, test).parse(); }
 

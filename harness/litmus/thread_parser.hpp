@@ -12,8 +12,6 @@ namespace slotcheck::litmus {
 /// Parses the parameters and the body of the next thread, and adds it to `test`. Returns the registers it has.
 std::set<std::string> parse_thread(Lexer& lexer, Test& test);
 
-bool is_type_word(std::string_view word);
-
 inline Node constant_node(std::int64_t value) { return {Node::Kind::constant, "", {}, value}; }
 
 inline Node node_of(Node::Kind kind, std::string name, Node first, std::optional<Node> second = std::nullopt) {
