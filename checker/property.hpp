@@ -55,6 +55,7 @@ class PropertySet {
   [[nodiscard]] constexpr bool has(Property property) const { return (bits_ & bit(property)) != 0; }
   [[nodiscard]] constexpr bool empty() const { return bits_ == 0; }
   [[nodiscard]] constexpr PropertySet without(Property property) const { return PropertySet(bits_ & ~bit(property)); }
+  [[nodiscard]] constexpr PropertySet without(PropertySet others) const { return PropertySet(bits_ & ~others.bits_); }
   /// Adds what the members imply: no history is linearisable that lacks integrity, coherence or freshness.
   [[nodiscard]] constexpr PropertySet with_implied() const {
     using enum Property;

@@ -5,5 +5,5 @@ set(SLOTCHECK_INSTRUMENTING_FLAGS -fsanitize=thread -fsanitize-coverage=trace-pc
     -fno-optimize-sibling-calls -U_FORTIFY_SOURCE CACHE INTERNAL "")
 set(SLOTCHECK_GCC_INSTRUMENTING_FLAGS -Wno-tsan -fno-crossjumping -fno-tree-tail-merge CACHE INTERNAL "")
 # Pruning can leave a loop with no hook at all, and its hang unseen. There are no hooks for vectors of over 16 bytes.
-set(SLOTCHECK_CLANG_INSTRUMENTING_FLAGS -fsanitize-coverage=no-prune -mprefer-vector-width=128 -mllvm
-    -tsan-instrument-read-before-write CACHE INTERNAL "")
+set(SLOTCHECK_CLANG_INSTRUMENTING_FLAGS -fsanitize-coverage=no-prune -mprefer-vector-width=128 -grecord-gcc-switches
+    -mllvm -tsan-instrument-read-before-write CACHE INTERNAL "")

@@ -20,6 +20,13 @@ struct Payload {
   friend bool operator==(const Payload&, const Payload&) = default;
 };
 
+/// The `T` whose size is not a whole number of words.
+template <class Unit, std::size_t Count>
+struct RaggedPayload {
+  std::array<Unit, Count> units;
+  friend bool operator==(const RaggedPayload&, const RaggedPayload&) = default;
+};
+
 /// What a register promises. Join several with `|`.
 struct Traits {
   bool allows_many_readers = false;
@@ -27,12 +34,20 @@ struct Traits {
   std::size_t most_words = 64;
   /// 0 for a register that may wait or retry.
   std::uint32_t most_extra_steps = 0;
+  std::size_t least_words = 1;
+  bool allows_stale_reads = false;
+  bool allows_races = false;
+  bool takes_any_size = false;
 
   friend constexpr Traits operator|(Traits left, Traits right) {
     return {left.allows_many_readers || right.allows_many_readers,
             left.allows_many_writers || right.allows_many_writers,
             left.most_words < right.most_words ? left.most_words : right.most_words,
-            left.most_extra_steps < right.most_extra_steps ? right.most_extra_steps : left.most_extra_steps};
+            left.most_extra_steps < right.most_extra_steps ? right.most_extra_steps : left.most_extra_steps,
+ left.least_words < right.least_words ? right.least_words : left.least_words,
+ left.allows_stale_reads || right.allows_stale_reads,
+ left.allows_races || right.allows_races,
+ left.takes_any_size || right.takes_any_size};
   }
 };
 
@@ -40,7 +55,15 @@ inline constexpr Traits many_readers{true, false};
 inline constexpr Traits many_writers{false, true};
 /// The register is never instantiated with a larger value.
 constexpr Traits at_most_words(std::size_t words) { return {false, false, words}; }
-/// An operation that makes more shared accesses than this, besides one for each word, breaks `progress`.
+/// Nor with a smaller one.
+constexpr Traits at_least_words(std::size_t words) { return {.least_words = words}; }
+/// Values of 2 and 3 words are cut to 12 and 21 bytes, and are a `RaggedPayload`.
+inline constexpr Traits any_size{.takes_any_size = true};
+/// A read may return an older value than the newest, though never an older one than an earlier read did.
+inline constexpr Traits may_be_stale{.allows_stale_reads = true};
+/// Races are intended, as in a seqlock with plain data. The values that they lead to are still judged.
+inline constexpr Traits may_race{.allows_races = true};
+/// An operation that takes a lock, or makes more shared accesses than this besides one for each word, breaks `progress`.
 constexpr Traits wait_free_within(std::uint32_t extra_steps) { return {false, false, 64, extra_steps}; }
 
 /// The names and limits are those of the command line.
@@ -56,7 +79,8 @@ struct FuzzOptions {
 };
 
 struct Result {
-  /// "pass" or "fail"; "unknown" for a token that no longer fits the code.
+  /// "pass" or "fail"; "unknown" for a token that no longer fits the code, and for a failure of code that is
+  /// not all simulated.
   std::string verdict;
   std::vector<std::string> violations;
   std::uint64_t executions = 0;
@@ -80,6 +104,8 @@ namespace detail {
 /// A register at one size of value. Values are passed as arrays of words.
 struct SizedRegister {
   std::uint32_t words;
+  std::size_t bytes;
+  /// Of the register.
   std::size_t size;
   std::size_t alignment;
   void (*construct)(void* place, const void* initial);
@@ -131,11 +157,12 @@ struct Calls {
 
 template <class Declaration, std::size_t WordCount>
 constexpr SizedRegister sized() {
-  if constexpr (WordCount <= Declaration::traits.most_words) {
-    using Register = typename Declaration::template Of<Payload<WordCount>>;
-    using Call = Calls<Register, Payload<WordCount>>;
-    return {WordCount,
-            sizeof(Register),
+  if constexpr (Declaration::traits.least_words <= WordCount && WordCount <= Declaration::traits.most_words) {
+    using Ragged = std::conditional_t<WordCount == 2, RaggedPayload<std::uint32_t, 3>, RaggedPayload<std::uint8_t, 21>>;
+    using Value = std::conditional_t<Declaration::traits.takes_any_size && (WordCount == 2 || WordCount == 3), Ragged, Payload<WordCount>>;
+    using Register = typename Declaration::template Of<Value>;
+    using Call = Calls<Register, Value>;
+    return {WordCount, sizeof(Value), sizeof(Register),
             alignof(Register),
             Call::construct,
             std::is_trivially_destructible_v<Register> ? nullptr : Call::destroy,
@@ -162,7 +189,9 @@ constexpr Build this_build{false, SLOTCHECK_COMPILER, "(flags unknown)"};
 
 template <class Declaration, std::size_t... WordCounts>
 bool add_sizes(const char* name) {
-  static_assert(Declaration::traits.most_words >= 1);
+  constexpr Traits traits = Declaration::traits;
+  static_assert(((traits.least_words <= WordCounts && WordCounts <= traits.most_words) || ...), "no size of value is left: those are 1 to 8, 16, 32 and 64 words");
+  static_assert(!traits.allows_stale_reads || !traits.allows_many_writers, "may_be_stale needs one writer, whose order says what is stale");
   static constexpr std::array sizes{sized<Declaration, WordCounts>()...};
   add_register(name, Declaration::traits, this_build, sizes.data(), sizes.size());
   return true;

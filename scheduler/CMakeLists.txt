@@ -14,4 +14,5 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS runtime/hooks/wra
 set(SLOTCHECK_WRAPPED_FUNCTIONS ${wrapped_functions} PARENT_SCOPE)
 list(TRANSFORM wrapped_functions PREPEND --wrap=)
 list(JOIN wrapped_functions , wrapped_functions)
-target_link_options(slotcheck_hooks INTERFACE "LINKER:--undefined=__tsan_init,${wrapped_functions}")
+# Exported names outlast stripping, and blind spots are found by them.
+target_link_options(slotcheck_hooks INTERFACE "LINKER:--export-dynamic,--undefined=__tsan_init,${wrapped_functions}")

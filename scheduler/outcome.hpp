@@ -41,8 +41,10 @@ struct Race {
 struct MemoryFault {
   ThreadId thread{};
   Site site;
-  /// It follows the thread's name in a sentence, and is followed by the place of `related`, if there is one.
+  /// It follows the thread's name in a sentence.
   std::string cause;
+  /// As in "it was freed", which is followed by the place of `related`.
+  std::string relation;
   Site related;
 };
 

@@ -4,7 +4,7 @@
 #   sbatch --wait --array=0-15 --cpus-per-task=8 campaign.sbatch ./slotcheck --out DIR --time 7h
 #   ./slotcheck campaign report DIR --html report.html
 #
-# A task that is preempted and requeued resumes. To run one task again by hand, give it --shard I/N --out DIR/shard-I.
+# A task that is preempted and requeued resumes. To run one task again, submit the same command with --array=I.
 #SBATCH --job-name=slotcheck
 #SBATCH --array=0-3
 #SBATCH --time=8:00:00

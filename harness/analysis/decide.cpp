@@ -20,13 +20,14 @@ Decision failed_decision(const Scenario& scenario, const Reproducer& found, std:
   Replay replay(failure.schedule);
   const PropertySet violations =
       simulation_of(scenario, failure.rules)->run(failure.workload, replay) & failure.rules.wanted();
-  return {Verdict::fail, violations, scenario.sizes_of(failure.workload), executions, token_of(failure), std::nullopt};
+  if (!scenario.doubt_about_failures().empty()) return {};
+  return {Verdict::fail, violations, scenario.sizes_of(failure.workload), executions, token_of(failure), {}};
 }
 
 Reproducer torn_if_possible(const Scenario& scenario, ExplorePlan search, const Reproducer& found) {
-  if (found.property <= Property::integrity || search.rules.only || !scenario.sizes_of(found.workload).words)
+  if (found.property <= Property::integrity || !search.rules.only.empty() || !scenario.sizes_of(found.workload).words)
     return found;
-  search.rules.only = Property::integrity;
+  search.rules.only = {Property::integrity};
   search.most_steps = 200'000;
   Reproducer torn = explore(scenario, search).failure.value_or(found);
   torn.rules = found.rules;
@@ -52,7 +53,7 @@ Decision decide_one(const Question& question, const DecisionPlan& plan) {
           scenario, plan.prefers_tearing ? torn_if_possible(scenario, search, *outcome.failure) : *outcome.failure,
           outcome.executions);
     if (outcome.verdict == Verdict::unknown && decision.verdict == Verdict::pass) break;
-    decision = {outcome.verdict, {}, scenario.sizes_of(workload), outcome.executions, "", std::nullopt};
+    decision = {outcome.verdict, {}, scenario.sizes_of(workload), outcome.executions, "", {}};
     if (outcome.verdict == Verdict::unknown) break;
     decision.only = plan.rules.only;
     search.most_steps = optional_effort;
@@ -69,7 +70,7 @@ std::string encoded(const Decision& decision) {
     writer.number(size ? *size + 1 : 0);
   }
   for (const Property property : all_properties) writer.number(decision.violations.has(property) ? 1 : 0);
-  if (decision.only) writer.number(static_cast<std::uint64_t>(*decision.only));
+  writer.text(list_of(decision.only));
   return writer.bytes();
 }
 
@@ -85,7 +86,7 @@ Decision decoded(std::string_view bytes) {
   for (const Property property : all_properties) {
     if (reader.number() != 0) decision.violations.add(property);
   }
-  if (!reader.at_end()) decision.only = reader.number<Property>();
+  if (const std::string_view only = reader.text(); !only.empty()) decision.only = parse_properties(only);
   return decision;
 }
 

@@ -19,8 +19,8 @@ struct Decision {
   Sizes bounds;
   std::uint64_t executions = 0;
   std::string token;
-  /// A pass that holds for this property alone.
-  std::optional<Property> only;
+  /// A pass that holds for these properties alone, unless there are none.
+  PropertySet only;
 };
 
 struct DecisionPlan {

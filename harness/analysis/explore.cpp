@@ -22,7 +22,7 @@ class Exploration {
       : scenario_(scenario),
         plan_(plan),
         on_progress_(on_progress),
-        wanted_(plan.rules.wanted()),
+        wanted_(plan.rules.wanted().without(scenario.info.tolerated)),
         searches_(scenario.plan_search(plan.workload, plan.rules)) {}
 
   ExploreOutcome run() {

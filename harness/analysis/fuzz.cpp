@@ -39,6 +39,7 @@ class FuzzRun {
     Behaviours behaviours;
     for (const Tally& tally : tallies_.all()) {
       behaviours.merge(tally.behaviours);
+      outcome.largest.include(tally.largest);
       outcome.late_executions += tally.late_executions;
     }
     outcome.executions = board_->done;
@@ -58,6 +59,7 @@ class FuzzRun {
   struct alignas(128) Tally {
     Behaviours behaviours;
     std::uint64_t late_executions = 0;
+    Sizes largest;
   };
 
   [[nodiscard]] bool has_more() const {
@@ -71,6 +73,7 @@ class FuzzRun {
       board_->done += run_block(fuzzer, first, std::min(first + block_size, runs_), tallies_[job]);
       if (job == 0 && on_progress_) on_progress_(board_->done);
     }
+    tallies_[job].largest.include(fuzzer.simulation().largest_sizes());
   }
 
   /// Returns how many executions passed.

@@ -28,9 +28,10 @@ struct FuzzOutcome {
   /// On failure, up to and including the failing one.
   std::uint64_t executions = 0;
   Seconds elapsed{};
-  /// These two are counted only for a pass.
+  /// These are counted only for a pass.
   std::uint64_t behaviours = 0;
   std::uint64_t late_executions = 0;
+  Sizes largest;
 
   /// The first seed that fails, and its execution after shrinking.
   std::uint64_t failing_seed = 0;

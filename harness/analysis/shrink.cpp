@@ -12,7 +12,7 @@ namespace {
 
 Reproducer with_fewest_operations(const Scenario& scenario, const Reproducer& failure) {
   ExplorePlan plan{failure.rules, {}, {}, 1'000'000, 1};
-  plan.rules.only = failure.property;
+  plan.rules.only = {failure.property};
   for (const Workload& workload : scenario.smaller_than(failure.workload)) {
     plan.workload = workload;
     ExploreOutcome outcome = explore(scenario, plan);

@@ -129,8 +129,8 @@ class Teller {
   }
 
   std::string memory_sentence(const MemoryFault& fault) {
-    return fmt::format("{}{} {}{}.", capitalised(story_.threads[index(fault.thread)].in_sentence), at_place(fault.site),
-                       fault.cause, at_place(fault.related));
+    const std::string related = at_place(fault.related);
+    return fmt::format("{}{} {}{}.", capitalised(story_.threads[index(fault.thread)].in_sentence), at_place(fault.site), fault.cause, related.empty() ? "" : "; " + fault.relation + related);
   }
 
   std::string race_sentence(const Race& race) {
@@ -142,7 +142,7 @@ class Teller {
                          !deed.empty()   ? '"' + deed + '"'
                          : access.writes ? "store"
                                          : "load",
-                         site.label().empty() ? "" : " at " + site.label(),
+                         site.label().empty() ? "" : " at " + site.label() + (site.library_place.empty() ? "" : ", inside " + site.library_place),
                          access.step ? fmt::format(" (step {})", *access.step + 1) : "");
     };
     const std::string location = simulation_->location_names()[index(race.location)];

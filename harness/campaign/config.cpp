@@ -41,7 +41,7 @@ std::vector<Cell> Config::cells() const {
     for (const Model model : models) {
       for (const StrategyKind strategy : strategies) {
         for (const Sizes& size : sizes)
-          cells.push_back({scenario, {model, std::nullopt, realtime, false, step_limit}, strategy, size});
+          cells.push_back({scenario, {model, {}, realtime, false, step_limit}, strategy, size});
       }
     }
   }

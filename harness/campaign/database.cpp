@@ -87,8 +87,21 @@ std::uint64_t Database::number(const std::string& sql) {
   return number;
 }
 
-void Database::transaction(const std::function<void()>& work) {
+bool Database::transaction(std::chrono::milliseconds patience, const std::function<void()>& work) {
+  sqlite3_busy_timeout(connection_.get(), static_cast<int>(patience.count()));
+  const int status = sqlite3_exec(connection_.get(), "BEGIN EXCLUSIVE", nullptr, nullptr, nullptr);
+  if (status == SQLITE_BUSY) return false;
+  if (status != SQLITE_OK) fail();
+  finish_transaction(work);
+  return true;
+}
+
+void Database::snapshot(const std::function<void()>& reading) {
   run("BEGIN");
+  finish_transaction(reading);
+}
+
+void Database::finish_transaction(const std::function<void()>& work) {
   try {
     work();
     run("COMMIT");

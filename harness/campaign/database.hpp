@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 #include <variant>
+#include <chrono>
 
 struct sqlite3;
 struct sqlite3_stmt;
@@ -43,10 +44,13 @@ class Database {
            const std::function<void(const Row&)>& on_row = {});
   void for_each(const std::string& sql, const std::function<void(const Row&)>& on_row) { run(sql, {}, on_row); }
   std::uint64_t number(const std::string& sql);
-  /// Either all of `work` takes effect, or none of it.
-  void transaction(const std::function<void()>& work);
+  /// Either all of `work` takes effect, or none of it. Returns false if another process kept the file for that long.
+  [[nodiscard]] bool transaction(std::chrono::milliseconds patience, const std::function<void()>& work);
+  /// Lets `reading` see one state of the file. It needs no right to write, and keeps no other reader out.
+  void snapshot(const std::function<void()>& reading);
 
  private:
+  void finish_transaction(const std::function<void()>& work);
   [[noreturn]] void fail() const;
 
   std::string path_;

@@ -87,7 +87,7 @@ SavedCampaign run(const Plan& plan, const ProgressListener& on_progress) {
   if (saved) require_same(*saved, plan);
   Record record = saved ? *saved : new_record(plan);
   record.time = plan.budget.time || plan.budget.runs ? plan.budget.time : default_campaign_time;
-  store.save(record);
+  saved ? store.save_unless_busy(record) : store.save(record);
 
   // Real threads go first and alone, since they need the cores to themselves.
   while (record.measurements.size() < record.config.stress_scenarios.size()) {
@@ -96,7 +96,7 @@ SavedCampaign run(const Plan& plan, const ProgressListener& on_progress) {
         plan.measure(scenario, *record.config.stress_time, record.seed + record.shard.index);
     if (is_interrupted() && measurement.violations.empty()) break;
     record.measurements.push_back(measurement);
-    store.save(record);
+    store.save_unless_busy(record);
   }
 
   LaneRunner lanes(record, plan.jobs);
@@ -109,12 +109,13 @@ SavedCampaign run(const Plan& plan, const ProgressListener& on_progress) {
     lanes.run_for(record.time ? std::min(stretch, *record.time - sample.elapsed) : stretch, sample);
     sample.elapsed = earlier + stopwatch.elapsed();
     add_sample(record.samples, sample);
-    store.save(record);
+    store.save_unless_busy(record);
     if (on_progress) on_progress(sample.executions);
     // While the stretches are short, a lower seed often turns up in the next.
-    if (stretch > Seconds(1) && lanes.shrink_findings()) store.save(record);
+    if (stretch > Seconds(1) && lanes.shrink_findings()) store.save_unless_busy(record);
   }
-  if (lanes.shrink_findings()) store.save(record);
+  lanes.shrink_findings();
+  store.save(record);
   return {plan.folder, record};
 }
 

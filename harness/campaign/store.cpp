@@ -99,7 +99,7 @@ Record read_tables(Database& database, const std::string& path) {
 
 std::optional<Record> read_record(Database& database, const std::string& path) {
   std::optional<Record> record;
-  database.transaction([&] {
+  database.snapshot([&] {
     if (database.number("SELECT count(*) FROM sqlite_master") == 0) return;
     if (database.number("PRAGMA application_id") != application_id) throw Error(path + " is not a slotcheck campaign");
     if (const std::uint64_t version = database.number("PRAGMA user_version"); version != schema_version) {
@@ -136,7 +136,15 @@ std::optional<Record> Store::load() {
 }
 
 void Store::save(const Record& record) {
-  database_.transaction([&] {
+  constexpr std::chrono::seconds patience(2);
+  if (try_to_save(record, patience)) return;
+  fmt::print(stderr, "slotcheck: waiting for another process to stop reading {}\n", printable(path_));
+  while (!try_to_save(record, patience)) {
+  }
+}
+
+bool Store::try_to_save(const Record& record, std::chrono::milliseconds patience) {
+  const bool is_saved = database_.transaction(patience, [&] {
     if (saved_samples_ == 0) {
       for (const char* table : schema) database_.run(table);
       database_.run(fmt::format("PRAGMA application_id = {}", application_id));
@@ -171,7 +179,8 @@ void Store::save(const Record& record) {
       database_.run("REPLACE INTO samples VALUES (?, ?, ?, ?)", {at, sample.elapsed.count(), sample.executions, ranks});
     }
   });
-  saved_samples_ = record.samples.size();
+  if (is_saved) saved_samples_ = record.samples.size();
+  return is_saved;
 }
 
 std::vector<SavedCampaign> load_campaigns(const std::vector<std::string>& folders) {

@@ -19,10 +19,14 @@ class Store {
 
   /// Nothing if the campaign has not begun.
   std::optional<Record> load();
-  /// All or nothing, so that progress and findings always agree.
+  /// All or nothing, so that progress and findings always agree. It waits for as long as another process is reading.
   void save(const Record& record);
+  /// The same, but does nothing while one is. The next save makes up for that.
+  void save_unless_busy(const Record& record) { try_to_save(record, std::chrono::milliseconds(20)); }
 
  private:
+  bool try_to_save(const Record& record, std::chrono::milliseconds patience);
+
   std::shared_ptr<void> lock_;
   std::string path_;
   Database database_;

@@ -32,6 +32,7 @@ struct CellSummary {
   /// It should fail, all of the campaign has run, and it has not.
   bool is_missing_known_bug = false;
 
+  [[nodiscard]] bool is_untried_known_bug() const { return expected == Verdict::fail && executions == 0; }
   [[nodiscard]] bool has_unexpected_failure() const { return expected == Verdict::pass && !violations.empty(); }
 };
 

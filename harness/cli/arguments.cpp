@@ -6,7 +6,7 @@
 #include <slotcheck/checker/formats/words.hpp>
 #include <slotcheck/harness/support/errors.hpp>
 #include <slotcheck/harness/support/files.hpp>
-#include <slotcheck/harness/support/workers.hpp>
+#include <slotcheck/harness/support/cores.hpp>
 
 namespace slotcheck::cli {
 
@@ -32,7 +32,7 @@ Rules Arguments::rules() const {
   rules.counts_outcomes = has("outcomes");
   if (rules.invariants) rules.model = Model::sc;
   if (const auto name = text("model")) rules.model = parse_name(all_models, "model", *name);
-  if (const auto name = text("property")) rules.only = parse_name(all_properties, "property", *name);
+  if (const auto list = text("property")) rules.only = parse_properties(*list);
   rules.step_limit =
       static_cast<StepCount>(number("max-steps", least_step_limit, greatest_step_limit).value_or(default_step_limit));
   return rules;
@@ -71,7 +71,7 @@ Budget Arguments::budget() const {
 unsigned Arguments::jobs() const {
   constexpr unsigned most_jobs = 512;
   return static_cast<unsigned>(
-      number("jobs", 1, most_jobs).value_or(std::min<std::size_t>(usable_cores().size(), most_jobs)));
+      number("jobs", 1, most_jobs).value_or(std::min(usable_jobs(), most_jobs)));
 }
 
 /// Short enough to type, and far enough from the last one for the executions to be new.

@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cstdlib>
 
 #include <slotcheck/harness/campaign/run.hpp>
 #include <slotcheck/harness/cli/commands.hpp>
@@ -9,12 +8,13 @@
 #include <slotcheck/harness/report/campaign_report.hpp>
 #include <slotcheck/harness/stress/measure.hpp>
 #include <slotcheck/harness/support/files.hpp>
+#include <slotcheck/harness/campaign/slurm.hpp>
 
 namespace slotcheck::cli {
 namespace {
 
 using campaign::Shard;
-constexpr std::uint32_t most_shards = 100'000;
+using campaign::most_shards;
 
 Shard parse_shard(const std::string& text) {
   const std::vector<std::string> parts = split(text, '/');
@@ -23,27 +23,6 @@ Shard parse_shard(const std::string& text) {
   return {
       static_cast<std::uint32_t>(parse_number("the I of --shard I/N, which counts from 0,", parts[0], 0, count - 1)),
       count};
-}
-
-std::optional<std::uint64_t> slurm_number(const std::string& name) {
-  const char* text = std::getenv(name.c_str());
-  return text == nullptr ? std::nullopt : std::optional(parse_number(name, text));
-}
-
-std::optional<Shard> slurm_shard() {
-  const std::optional<std::uint64_t> task = slurm_number("SLURM_ARRAY_TASK_ID");
-  if (!task) return std::nullopt;
-  const std::uint64_t first = slurm_number("SLURM_ARRAY_TASK_MIN").value_or(0);
-  const std::uint64_t step = std::max<std::uint64_t>(slurm_number("SLURM_ARRAY_TASK_STEP").value_or(1), 1);
-  const std::uint64_t count = slurm_number("SLURM_ARRAY_TASK_COUNT").value_or(0);
-  const std::uint64_t last = first + (count - 1) * step;
-  if (count == 0 || count > most_shards || *task < first || *task > last ||
-      slurm_number("SLURM_ARRAY_TASK_MAX").value_or(last) != last) {
-    throw Error(
-        "the tasks of this Slurm array are not evenly numbered, so they do not say which shard this is; give --shard "
-        "I/N");
-  }
-  return Shard{static_cast<std::uint32_t>((*task - first) / step), static_cast<std::uint32_t>(count)};
 }
 
 /// The command line overrides the file.
@@ -72,7 +51,8 @@ ExitStatus deliver_summary(const Arguments& arguments, const campaign::Summary& 
   if (const std::optional<std::string> path = arguments.text("html"))
     write_text_file(*path, campaign::html_report(summary, arguments.program));
   if (summary.differs_from_expected()) return ExitStatus::violation;
-  return is_complete ? ExitStatus::no_violation : ExitStatus::undecided;
+  const bool has_untried = std::any_of(summary.cells.begin(), summary.cells.end(), [](const campaign::CellSummary& cell) { return cell.is_untried_known_bug(); });
+  return is_complete && !has_untried ? ExitStatus::no_violation : ExitStatus::undecided;
 }
 
 }  // namespace
@@ -84,11 +64,11 @@ ExitStatus campaign_run_command(const Arguments& arguments) {
                       {},      arguments.all("baseline"), arguments.jobs(), measure};
   if (const std::optional<std::string> shard = arguments.text("shard")) {
     plan.shard = parse_shard(*shard);
-  } else if (const std::optional<Shard> task = slurm_shard()) {
+  } else if (const std::optional<campaign::SlurmTask> task = campaign::slurm_task(*folder)) {
     // Every task of an array runs the same command, so each needs a folder of its own and all need one seed.
-    plan.shard = *task;
-    plan.folder += fmt::format("/shard-{}", task->index);
-    plan.fallback_seed = slurm_number("SLURM_ARRAY_JOB_ID").value_or(plan.fallback_seed);
+    plan.shard = task->shard;
+    plan.folder += fmt::format("/shard-{}", task->shard.index);
+    plan.fallback_seed = task->job.value_or(plan.fallback_seed);
   }
   catch_interrupts();
   const campaign::Summary summary = campaign::summarise({campaign::run(plan, ProgressLine("execution").listener())});

@@ -59,7 +59,7 @@ class FileChecker {
     try {
       history = read_history_file(file, options_.limits);
       if (rules_.realtime) history.judging.wanted.add(Property::realtime);
-      if (rules_.only) history.judging.wanted = {*rules_.only};
+      if (!rules_.only.empty()) history.judging.wanted = rules_.only;
       result = check(history, options_);
     } catch (const HistoryError& error) {
       report_error(file, error.line(), error.what());

@@ -10,10 +10,11 @@ namespace {
 void warn_of_workload(const Rules& rules, const Sizes& sizes) {
   if (sizes.words == 1 && rules.wanted().has(Property::integrity))
     warn("a value of one word cannot tear, so torn reads will not show");
-  if (sizes.writers > 1U && (rules.only == Property::coherence || rules.only == Property::freshness))
-    warn(fmt::format("with several writers nothing can break {}; look for linearisability", name_of(*rules.only)));
-  if (rules.only == Property::invariant && !rules.invariants)
-    warn("without --invariants only a register's own assertions can break invariant");
+  const PropertySet of_one_writer = rules.only & PropertySet{Property::coherence, Property::freshness};
+  if (sizes.writers > 1U && !of_one_writer.empty() && !rules.only.has(Property::linearisability))
+    warn(fmt::format("with several writers nothing can break {}; look for linearisability", joined(of_one_writer)));
+  if (rules.only == PropertySet{Property::invariant} && !rules.invariants)
+    warn("without --invariants only the code's own assertions can break invariant");
 }
 
 }  // namespace
@@ -23,21 +24,21 @@ void warn_of_idle_checks(const Rules& rules, const Sizes& sizes, const std::vect
     if (rules.wanted().has(Property::realtime) && model > Model::x86)
       warn(
           fmt::format("{} has no clock, so nothing can break realtime there; x86 and stress have one", name_of(model)));
-    if (rules.only == Property::race && model != Model::sc && model != Model::cpp)
+    if (rules.only.has(Property::race) && model != Model::sc && model != Model::cpp)
       warn(fmt::format("{} judges only values, so it finds no race; sc and cpp do", name_of(model)));
   }
   warn_of_workload(rules, sizes);
 }
 
 void warn_of_idle_checks_on_real_threads(const Rules& rules, const Sizes& sizes) {
-  if (rules.only == Property::race) warn("stress judges only values, so it finds no race; fuzz does");
+  if (rules.only.has(Property::race)) warn("stress judges only values, so it finds no race; fuzz does");
   warn_of_workload(rules, sizes);
 }
 
 void note_lone_property(const Rules& rules, std::vector<std::string>& lines, Json& json) {
-  if (!rules.only) return;
-  lines.push_back(fmt::format("Only {} was looked for.", name_of(*rules.only)));
-  json.add("only", name_of(*rules.only));
+  if (rules.only.empty()) return;
+  lines.push_back(fmt::format("Only {} {} looked for.", joined(rules.only), rules.only.names().size() == 1 ? "was" : "were"));
+  json.add("only", list_of(rules.only));
 }
 
 }  // namespace slotcheck::cli

@@ -35,12 +35,14 @@ struct Report {
         story(std::move(failure)),
         title(headline(scenario.info.name, rules.model, verdict, story ? story->violations : PropertySet{})) {
     json.add("impl", scenario.info.name).add("model", name_of(rules.model)).add("verdict", name_of(verdict));
-    json.add("violations", story ? story->violations : PropertySet{}).add("executions", executions);
+    json.add("violations", story && verdict == Verdict::fail ? story->violations : PropertySet{}).add("executions", executions);
+    if (story && verdict == Verdict::unknown) doubt = "An execution failed, but that is no verdict: " + scenario.doubt_about_failures() + ".";
   }
 
   Verdict verdict;
   std::optional<Story> story;
   std::string title;
+  std::string doubt;
   /// Printed after the title, and after the story.
   std::vector<std::string> details;
   std::vector<std::string> hints;
@@ -63,6 +65,10 @@ void write_files(const Arguments& arguments, const Report& report, const std::st
 }
 
 ExitStatus deliver(const Arguments& arguments, Report& report) {
+  if (!report.doubt.empty()) {
+    report.details.insert(report.details.begin(), report.doubt);
+    report.json.add("doubt", report.doubt);
+  }
   if (!report.story) note_lone_property(arguments.rules(), report.details, report.json);
   const std::string token = report.story ? token_or_file(report.story->token) : "";
   const std::string replay = arguments.program + " replay " + shell_quoted(token) + arguments.sources.as_text();
@@ -89,6 +95,10 @@ Rules checked_rules(const Arguments& arguments, const Scenario& scenario) {
   if (words && fitting && fitting != words)
     warn(fmt::format("{} is not built for {}, so it gets {}", scenario.info.name, counted(*words, "word"), *fitting));
   return rules;
+}
+
+Verdict trusted(Verdict verdict, const Scenario& scenario) {
+  return verdict == Verdict::fail && !scenario.doubt_about_failures().empty() ? Verdict::unknown : verdict;
 }
 
 bool has_sizes(const Scenario& scenario) { return !scenario.sizes_of(scenario.workload_of({}, 1)).empty(); }
@@ -149,7 +159,7 @@ ExitStatus fuzz_command(const Arguments& arguments) {
   catch_interrupts();
   const FuzzOutcome outcome = fuzz(scenario, plan, ProgressLine("execution").listener());
 
-  Report report(scenario, plan.rules, outcome.failure ? Verdict::fail : Verdict::pass, outcome.executions,
+  Report report(scenario, plan.rules, trusted(outcome.failure ? Verdict::fail : Verdict::pass, scenario), outcome.executions,
                 story_if(scenario, outcome.failure));
   outcomes.add_to(arguments, report.hints, report.json);
   report.json.add("seed", std::to_string(outcome.failure ? outcome.failing_seed : plan.first_seed))
@@ -165,6 +175,12 @@ ExitStatus fuzz_command(const Arguments& arguments) {
       "{} from seed {} in {:.2f} s ({} a second), with about {}.{}", counted(outcome.executions, "random execution"),
       plan.first_seed, outcome.elapsed.count(), rate_text(outcome.executions, outcome.elapsed),
       counted(outcome.behaviours, "distinct behaviour"), is_interrupted() ? " Interrupted." : "")};
+  if (!outcome.largest.empty()) {
+    report.details.push_back(fmt::format("The largest sizes tried: {}.", outcome.largest.describe()));
+    Json largest = Json::object();
+    outcome.largest.add_to(largest);
+    report.json.add("largest", largest);
+  }
   report.json.add("behaviours", outcome.behaviours)
       .add("seconds", outcome.elapsed.count())
       .add("interrupted", is_interrupted());
@@ -198,7 +214,7 @@ ExitStatus explore_command(const Arguments& arguments) {
   ExploreOutcome outcome = explore(scenario, plan, ProgressLine("execution").listener());
   if (outcome.failure) outcome.failure = shrink(scenario, *outcome.failure);
 
-  Report report(scenario, plan.rules, outcome.verdict, outcome.executions, story_if(scenario, outcome.failure));
+  Report report(scenario, plan.rules, trusted(outcome.verdict, scenario), outcome.executions, story_if(scenario, outcome.failure));
   outcomes.add_to(arguments, report.hints, report.json);
   if (outcome.failure) {
     report.details = {fmt::format("Found within {}, and shrunk to {}.", counted(outcome.executions, "execution"),

@@ -6,9 +6,7 @@
 #include <unwind.h>
 
 #include <algorithm>
-#include <cstdint>
 #include <cstdio>
-#include <cstring>
 #include <filesystem>
 #include <span>
 
@@ -16,6 +14,7 @@
 #include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/harness/support/child.hpp>
 #include <slotcheck/slotcheck.hpp>
+#include <slotcheck/harness/scenario/blind_spots.hpp>
 
 // NOLINTBEGIN(modernize-avoid-c-arrays): the linker defines these.
 extern "C" {
@@ -29,18 +28,6 @@ void slotcheck_start(int count, char** arguments, char** environment);
 
 namespace slotcheck {
 namespace {
-
-/// The address that a direct call at `code` would go to.
-const char* target_of_call(const char* code) {
-  std::int32_t bits = 0;
-#ifdef __aarch64__
-  std::memcpy(&bits, code, sizeof bits);
-  return (bits & 0xfc000000) == 0x94000000 ? code + (bits << 6) / 16 : nullptr;
-#else
-  std::memcpy(&bits, code + 1, sizeof bits);
-  return *code == '\xe8' ? code + 1 + sizeof bits + bits : nullptr;
-#endif
-}
 
 /// An instrumented function calls the hook for its first block straight after its prologue.
 template <class Function>

@@ -13,7 +13,7 @@
 #include <slotcheck/harness/stress/measure.hpp>
 #include <slotcheck/harness/support/child.hpp>
 #include <slotcheck/harness/support/files.hpp>
-#include <slotcheck/harness/support/workers.hpp>
+#include <slotcheck/harness/support/cores.hpp>
 
 namespace slotcheck::cli {
 namespace {
@@ -26,7 +26,7 @@ std::vector<std::string> lines_about(const Measurement& measurement, const Stres
                   is_interrupted() ? " Interrupted." : ""),
       fmt::format(
           "{}; {} {}. Clock: {}, {}.", measurement.machine.processor, measurement.machine.compiler,
-          measurement.machine.flags, clock_name,
+          measurement.machine.flags, clock_name(),
           outcome.skew_ns == 0 ? "no skew seen" : fmt::format("with {:.0f} ns of skew allowed for", outcome.skew_ns))};
   if (!is_register) {
     lines = {fmt::format("{} in {:.2f} s on {}.{}", counted(outcome.rounds, "run"), outcome.elapsed.count(),
@@ -101,7 +101,7 @@ ExitStatus stress_command(const Arguments& arguments) {
         .add("interrupted", is_interrupted());
     print_json(result.add("realtime", outcome.late_reads)
                    .add("realtime_worst_ns", outcome.worst_lateness_ns)
-                   .add("clock", clock_name)
+                   .add("clock", clock_name())
                    .add("skew_ns", outcome.skew_ns));
   } else {
     print_line(title);

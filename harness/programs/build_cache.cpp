@@ -24,10 +24,6 @@ namespace fs = std::filesystem;
 constexpr std::string_view build_prefix = "build-";
 constexpr const char* manifest_name = "inputs";
 
-std::string bytes_of(const fs::path& file) {
-  return (std::ostringstream() << std::ifstream(file, std::ios::binary).rdbuf()).str();
-}
-
 bool is_usable_folder(const fs::path& folder) {
   std::error_code ignored;
   fs::create_directories(folder, ignored);
@@ -68,6 +64,10 @@ void remove_unused_builds(const fs::path& root) {
 }
 
 }  // namespace
+
+std::string bytes_of(const fs::path& file) {
+  return (std::ostringstream() << std::ifstream(file, std::ios::binary).rdbuf()).str();
+}
 
 std::string fingerprint_of(const fs::path& file) {
   // Reading the system's large libraries each time would take longer than most searches.

@@ -31,6 +31,8 @@ class CachedBuild {
   int lock_ = -1;
 };
 
+/// Empty for a file that is missing.
+std::string bytes_of(const std::filesystem::path& file);
 /// Changes when the file does. It is empty for one that is missing.
 std::string fingerprint_of(const std::filesystem::path& file);
 

@@ -15,10 +15,11 @@
 #include <slotcheck/harness/support/child.hpp>
 #include <slotcheck/harness/support/errors.hpp>
 #include <slotcheck/harness/support/files.hpp>
-#include <slotcheck/harness/support/workers.hpp>
 #include <slotcheck/scheduler/fixed_addresses.hpp>
 
 #include "build_assets.hpp"
+#include <slotcheck/harness/support/cores.hpp>
+#include <slotcheck/harness/support/bytes.hpp>
 
 namespace slotcheck {
 namespace {
@@ -70,7 +71,7 @@ std::string version_of(const Command& compiler, bool is_c) {
 }
 
 void run_all(const std::vector<Command>& commands, std::string_view failure) {
-  const std::size_t jobs = usable_cores().size();
+  const std::size_t jobs = usable_jobs();
   for (std::size_t first = 0; first < commands.size(); first += jobs) {
     std::deque<Child> children;
     for (std::size_t at = first; at < std::min(first + jobs, commands.size()); ++at)
@@ -94,10 +95,12 @@ class Builder {
 
   Compiled result() {
     if (!cache_.is_fresh(output_)) build();
-    const std::vector<std::string> notes = split(read_text_file(cache_.folder() / "notes"), '\n');
-    Compiled compiled{output_, notes.at(0), flags_text(), {}};
-    for (std::size_t at = 1; at + 1 < notes.size(); at += 2)
-      compiled.blind_spots.push_back({static_cast<Warning>(std::stoi(notes[at])), notes[at + 1]});
+    const std::string notes = bytes_of(cache_.folder() / "notes");
+    ByteReader reader(notes);
+    Compiled compiled{output_, std::string(reader.text()), flags_text(), {}, {}};
+    for (std::uint64_t files = reader.number(); files > 0; --files) compiled.source_files.emplace_back(reader.text());
+    while (!reader.at_end())
+      compiled.blind_spots.push_back({reader.number<BlindSpot::Kind>(), reader.number(), reader.number(), std::string(reader.text())});
     return compiled;
   }
 
@@ -131,15 +134,17 @@ class Builder {
     run_all(commands, "the sources do not compile");
     run_all({link_command(objects)}, "the sources do not link");
 
-    std::string notes = (has_cpp_ ? cpp_version_ : c_version_);
-    if (product_ == Product::instrumented_module) {
-      for (const BlindSpot& spot : find_blind_spots(output_))
-        notes += fmt::format("\n{}\n{}", static_cast<int>(spot.warning), spot.function);
-    }
-    write_text_file(folder / "notes", notes);
-    std::set<fs::path> inputs = inputs_in_rule(output_.string() + ".d");
+    std::set<fs::path> inputs;
+    for (const std::string& object : objects) inputs.merge(inputs_in_rule(object + ".d"));
+    ByteWriter notes;
+    notes.text(has_cpp_ ? cpp_version_ : c_version_).number(inputs.size());
+    for (const fs::path& input : inputs) notes.text(input.lexically_normal().string());
+    for (const BlindSpot& spot : product_ == Product::instrumented_module ? find_blind_spots(output_) : std::vector<BlindSpot>())
+      notes.number(static_cast<std::uint64_t>(spot.kind)).number(spot.address).number(spot.length).text(spot.function);
+    write_text_file(folder / "notes", notes.bytes());
+
+    inputs.merge(inputs_in_rule(output_.string() + ".d"));
     for (const std::string& object : objects) {
-      inputs.merge(inputs_in_rule(object + ".d"));
       inputs.erase(object);
       fs::remove(object);
     }

@@ -24,6 +24,8 @@ struct Compiled {
   std::string compiler;
   std::string flags;
   std::vector<BlindSpot> blind_spots;
+  /// With the headers.
+  std::vector<std::string> source_files;
 };
 
 /// A module does not run its static constructors and destructors when it is loaded. They are listed between these.

@@ -11,6 +11,8 @@
 #include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/harness/support/errors.hpp>
 #include <slotcheck/scheduler/runtime/symbols.hpp>
+#include <slotcheck/harness/scenario/processor_branch.hpp>
+#include <slotcheck/scheduler/runtime/warnings.hpp>
 
 namespace slotcheck {
 namespace {
@@ -50,8 +52,8 @@ void load_sources(const Sources& sources, Purpose purpose) {
   adopt_user_module(static_cast<const char*>(dlsym(module, constructors_symbol)) - 1);
   set_current_sources(sources);
   prepare_warnings();
-  for (const BlindSpot& spot : compiled.blind_spots) warn_of(spot.warning, spot.function);
-  if (purpose == Purpose::simulation) warn_of_foreign_imports(user_image(), module);
+  set_source_files(compiled.source_files);
+  if (purpose == Purpose::simulation) inspect_module(compiled.blind_spots, module);
 
   const std::vector<Constructor> constructors = functions_between(module, constructors_symbol, destructors_symbol);
   const MainFunction main = main_of(user_image());

@@ -11,6 +11,7 @@
 #include <slotcheck/harness/support/errors.hpp>
 #include <slotcheck/scheduler/runtime/threads.hpp>
 #include <slotcheck/scheduler/runtime/warnings.hpp>
+#include <slotcheck/harness/scenario/blind_spots.hpp>
 
 namespace slotcheck {
 namespace {
@@ -72,12 +73,11 @@ int run_closure(void* argument) {
 ProgramEntry entry_of_main(const std::string& name, MainFunction main, std::vector<Constructor> constructors,
                            std::vector<Constructor> destructors) {
   return {run_whole_program,
-          std::make_shared<WholeProgram>(WholeProgram{name, main, std::move(constructors), std::move(destructors)}),
-          reinterpret_cast<const void*>(main)};
+          std::make_shared<WholeProgram>(WholeProgram{name, main, std::move(constructors), std::move(destructors)})};
 }
 
 ProgramEntry entry_of_closure(void (*call)(void*), void* body) {
-  return {run_closure, std::make_shared<BoundClosure>(BoundClosure{call, body}), reinterpret_cast<const void*>(call)};
+  return {run_closure, std::make_shared<BoundClosure>(BoundClosure{call, body})};
 }
 
 int become_program(const std::string& executable) {
@@ -102,8 +102,11 @@ std::unique_ptr<Simulation> ProgramScenario::simulate(const Rules& rules) const 
   if (rules.invariants)
     throw Error(fmt::format("the paper's invariants are about the built-in four-slot registers, and {} is a {}",
                             info.name, info.kind));
+  inspect_instrumented_code();
   return std::make_unique<ProgramSimulation>(*this, rules);
 }
+
+std::string ProgramScenario::doubt_about_failures() const { return inspect_instrumented_code(); }
 
 ScenarioPtr ProgramScenario::with_orders(const std::string& letters) const {
   auto overridden = std::make_shared<ProgramScenario>(*this);

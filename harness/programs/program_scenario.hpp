@@ -15,8 +15,6 @@ namespace slotcheck {
 struct ProgramEntry {
   int (*main)(void* argument) = nullptr;
   std::shared_ptr<void> argument;
-  /// The user's outermost function, from which blind spots are looked for.
-  const void* first_function = nullptr;
 };
 
 using Constructor = void (*)(int count, char** arguments, char** environment);
@@ -40,6 +38,7 @@ class ProgramScenario final : public Scenario {
   [[nodiscard]] std::unique_ptr<SearchPlan> plan_search(const Workload& workload, const Rules& rules) const override;
   [[nodiscard]] Weight weight_of(const Workload& workload) const override;
   void lighten(Draft& draft) const override;
+  [[nodiscard]] std::string doubt_about_failures() const override;
 
   /// Its `main` is null if this process has no instrumented build.
   ProgramEntry entry;

@@ -4,9 +4,8 @@
 
 #include <algorithm>
 #include <bit>
-#include <set>
 
-#include <slotcheck/harness/scenario/blind_spots.hpp>
+#include <slotcheck/harness/scenario/processor_branch.hpp>
 #include <slotcheck/harness/support/text.hpp>
 #include <slotcheck/scheduler/runtime/threads.hpp>
 
@@ -25,8 +24,7 @@ std::optional<RuntimeMode> program_mode(const Workload& workload) {
 
 ProgramSimulation::ProgramSimulation(const ProgramScenario& program, const Rules& rules)
     : Simulation(program, rules), program_(program), runtime_(Runtime::create()) {
-  static std::set<const void*> inspected;
-  if (inspected.insert(program.entry.first_function).second) warn_of_blind_spots({program.entry.first_function});
+  warn_of_processor_branch(rules.model);
 }
 
 void ProgramSimulation::set_up(Engine& engine) {

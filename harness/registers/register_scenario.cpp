@@ -5,10 +5,15 @@
 #include <slotcheck/harness/registers/register_simulation.hpp>
 #include <slotcheck/harness/support/errors.hpp>
 #include <slotcheck/harness/support/text.hpp>
+#include <slotcheck/harness/scenario/processor_branch.hpp>
 
 namespace slotcheck {
 
 std::unique_ptr<Simulation> RegisterScenario::simulate(const Rules& rules) const {
+  if (inspect) {
+    inspect();
+    warn_of_processor_branch(rules.model);
+  }
   return std::make_unique<RegisterSimulation>(*this, rules);
 }
 

@@ -31,6 +31,8 @@ class SimulatedRegister {
   /// Called after every execution, however it ended.
   virtual void conclude() {}
 
+  /// Adds what only compiled code can show.
+  virtual void amend(Story& /*story*/, const Engine& /*engine*/) {}
   virtual SiteInfo describe(Site site) = 0;
   /// The names of the locations of the last execution, by `LocationId`.
   virtual std::vector<std::string> location_names() = 0;
@@ -74,6 +76,7 @@ class RegisterScenario final : public Scenario {
   [[nodiscard]] Weight weight_of(const Workload& workload) const override;
   [[nodiscard]] std::vector<Workload> smaller_than(const Workload& workload) const override;
   void lighten(Draft& draft) const override;
+  [[nodiscard]] std::string doubt_about_failures() const override { return inspect ? inspect() : ""; }
 
   [[nodiscard]] std::uint32_t fitting_size(std::uint32_t words) const {
     if (sizes.empty()) return words;
@@ -90,6 +93,8 @@ class RegisterScenario final : public Scenario {
   std::vector<std::uint32_t> sizes;
 
   std::function<std::unique_ptr<SimulatedRegister>()> make_simulated;
+  /// For compiled code: looks for blind spots, once, and says what it found.
+  std::function<std::string()> inspect;
   /// Empty if this program has no build of the register for real threads.
   std::function<std::unique_ptr<NativeRegister>(const NativeSetup&)> run_natively;
   /// How that build was compiled, if not with slotcheck itself.

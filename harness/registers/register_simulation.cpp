@@ -49,14 +49,14 @@ PropertySet RegisterSimulation::judge() {
   if (outcome().ending == Ending::abandoned) return violations;
   violations = violations | log_.judge().violations;
   if (outcome().ending == Ending::finished && subject_.most_extra_steps &&
-      longest_operation_ > *subject_.most_extra_steps + log_.workload.words) {
+      (longest_operation_ > *subject_.most_extra_steps + log_.workload.words || (subject_.info.is_users && Runtime::get().lock_in_operation() != nullptr))) {
     violations.add(Property::progress);
   }
   if (monitor_) {
     broken_invariant_ = monitor_->first_broken_claim(engine_.trace(), *register_);
     if (!broken_invariant_.empty()) violations.add(Property::invariant);
   }
-  return violations;
+  return violations.without(subject_.info.tolerated);
 }
 
 PropertySet RegisterSimulation::run_workload(const Workload& workload, Chooser& chooser, Tracing tracing,
@@ -65,7 +65,7 @@ PropertySet RegisterSimulation::run_workload(const Workload& workload, Chooser& 
 }
 
 // Most bugs show in a few operations, and short executions are cheap. A few long or wide ones look for the rest.
-inline RegisterWorkload RegisterSimulation::draw_workload(Random& random, const Sizes& fixed) const {
+inline RegisterWorkload RegisterSimulation::draw_workload(Random& random, const FuzzSettings& settings) const {
   std::uint64_t bits = random.next();
   const auto take = [&](unsigned count) {
     return static_cast<std::uint32_t>(std::exchange(bits, bits >> count) & ((1U << count) - 1));
@@ -83,10 +83,13 @@ inline RegisterWorkload RegisterSimulation::draw_workload(Random& random, const 
     workload.reads = random.between(6, 16U << random.below(3));
   } else if (rarity < 10) {
     workload.words = random.between(4, 8U << random.below(4));
+  } else if (rarity == 10 && take(3) == 0 && !settings.is_for_version_1) {
+    // Each doubling is half as likely, so a larger budget reaches longer runs at little cost.
+    workload.writes = (512U << random.heads(7)) + random.below(16);
   }
   if (subject_.allows_many_writers && take(3) == 0) workload.writers = 2;
   if (subject_.allows_many_readers && take(3) == 0) workload.readers = 2;
-  workload = workload.resized(fixed);
+  workload = workload.resized(settings.sizes);
   workload.words = subject_.fitting_size(workload.words);
 
   // Hand-offs add ordering, which hides other bugs, so most executions have none.
@@ -120,7 +123,8 @@ StepCount RegisterSimulation::measure_operations(std::uint32_t words) {
 
 PropertySet RegisterSimulation::run_seed(std::uint64_t seed, const FuzzSettings& settings, Tracing tracing) {
   Random random(seed);
-  RegisterWorkload workload = draw_workload(random, settings.sizes);
+  RegisterWorkload workload = draw_workload(random, settings);
+  largest_ = {std::max(largest_.writers, workload.writers), std::max(largest_.readers, workload.readers), std::max(largest_.writes, workload.writes), std::max(largest_.reads, workload.reads), std::max(largest_.words, workload.words), {}, {}};
   if (subject_.info.is_users && !settings.is_for_version_1) workload.mode = {.reuse = reuse_for_seed(seed)};
   while (true) {
     const PropertySet violations = run_drawn(workload, random, settings.strategy, tracing);

@@ -17,6 +17,7 @@ class RegisterSimulation final : public Simulation {
   RegisterSimulation(const RegisterScenario& subject, const Rules& rules);
 
   PropertySet run_seed(std::uint64_t seed, const FuzzSettings& settings, Tracing tracing) override;
+  [[nodiscard]] Sizes largest_sizes() const override { return largest_.sizes(); }
   [[nodiscard]] Workload workload() const override;
   [[nodiscard]] std::optional<std::uint64_t> state_key() const override;
   [[nodiscard]] SiteInfo describe(Site site) override;
@@ -42,7 +43,7 @@ class RegisterSimulation final : public Simulation {
   PropertySet execute(const RegisterWorkload& workload, Chooser& chooser, Tracing tracing, Timing timing);
   PropertySet judge();
   PropertySet run_drawn(const RegisterWorkload& workload, Random random, StrategyKind strategy, Tracing tracing);
-  RegisterWorkload draw_workload(Random& random, const Sizes& fixed) const;
+  RegisterWorkload draw_workload(Random& random, const FuzzSettings& settings) const;
   StepCount measure_operations(std::uint32_t words);
 
   const RegisterScenario& subject_;
@@ -51,6 +52,8 @@ class RegisterSimulation final : public Simulation {
   Portfolio portfolio_;
   /// How long an undisturbed operation is; 0 until it has been measured.
   std::array<StepCount, most_words + 1> steps_by_words_{};
+
+  RegisterWorkload largest_{0, 0, 0, 0, 0, {}, {}};
 
   RunLog log_;
   LocationId hand_offs_{};

@@ -95,7 +95,7 @@ void RegisterSimulation::narrate(Story& story) {
   if (!has_hand_offs)
     std::erase_if(story.locations, [](const auto& location) { return location.first == "announced"; });
 
-  story.operations = {log_.history(rules().wanted()), {}, log_.workload.thread_names()};
+  story.operations = {log_.history(rules().wanted().without(subject_.info.tolerated)), {}, log_.workload.thread_names()};
   story.operations->history.judging.observed =
       story.violations &
       PropertySet{Property::crash, Property::invariant, Property::progress, Property::race, Property::memory};
@@ -115,6 +115,7 @@ void RegisterSimulation::narrate(Story& story) {
     if (story.operations->witness.empty()) story.operations->witness = result.witness;
     story.sentences[property] = result.explanation;
   }
+  register_->amend(story, engine_);
 }
 
 }  // namespace slotcheck

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 #include <cstdlib>
-#include <set>
+#include <limits>
 #include <span>
 #include <utility>
 
@@ -27,6 +27,26 @@ const SizedRegister& register_of_size(SizedRegisters sizes, std::uint32_t words)
   return *std::find_if(sizes.begin(), sizes.end(), [&](const SizedRegister& sized) { return sized.words == words; });
 }
 
+/// A value that ends within a word is judged as if the rest of that word were right.
+void complete_last_word(Words& value, const SizedRegister& sized) {
+  const std::size_t missing = sized.words * sizeof(Word) - sized.bytes;
+  if (missing == 0) [[likely]]
+    return;
+  const Word kept = ~Word{0} >> 8 * missing;
+  Word& last = value[sized.words - 1];
+  last = (last & kept) | (word_of(value_with(value[0]).value_or(0), sized.words - 1) & ~kept);
+}
+
+bool is_mixture_of_writes(const Words& value, ValueId newest) {
+  for (std::uint32_t byte = 0; byte < value.size() * sizeof(Word); ++byte) {
+    const std::uint32_t place = byte / sizeof(Word);
+    bool is_written = false;
+    for (ValueId id = 0; id <= newest; ++id) is_written |= ((word_of(id, place) ^ value[place]) >> 8 * (byte % sizeof(Word)) & 0xffU) == 0;
+    if (!is_written) return false;
+  }
+  return true;
+}
+
 template <class... Parameters, class... Arguments>
 void call_user(void (*function)(Parameters...), Arguments... arguments) {
   const InUserCode in_user;
@@ -35,12 +55,7 @@ void call_user(void (*function)(Parameters...), Arguments... arguments) {
 
 class InstrumentedRegister final : public SimulatedRegister {
  public:
-  explicit InstrumentedRegister(SizedRegisters sizes) : sizes_(sizes), runtime_(Runtime::create()) {
-    static std::set<const SizedRegister*> inspected;
-    if (!inspected.insert(sizes.data()).second) return;
-    const SizedRegister& sample = sizes[std::min<std::size_t>(1, sizes.size() - 1)];
-    warn_of_blind_spots({reinterpret_cast<const void*>(sample.write), reinterpret_cast<const void*>(sample.read)});
-  }
+  explicit InstrumentedRegister(SizedRegisters sizes) : sizes_(sizes), runtime_(Runtime::create()) {}
 
   void construct(Engine& engine, const RegisterWorkload& workload, const Rules& rules) override {
     sized_ = &register_of_size(sizes_, workload.words);
@@ -48,7 +63,11 @@ class InstrumentedRegister final : public SimulatedRegister {
     runtime_.begin_execution(engine, {workload.mode, false, rules.wanted().has(Property::memory)});
     object_ = runtime_.allocate(sized_->size, sized_->alignment, nullptr);
     const Words initial(0, workload.words);
+    phase_ = constructor_phase;
+    bad_value_.reset();
     call_user(sized_->construct, object_, &initial[0]);
+    runtime_.settle();
+    phase_ = nullptr;
     runtime_.end_solitude();
     for (std::size_t client = 1; client < clients_ && workload.mode.is_whole_program; ++client)
       runtime_.threads().release(static_cast<ThreadId>(client));
@@ -62,6 +81,19 @@ class InstrumentedRegister final : public SimulatedRegister {
   void run_own_thread() override { runtime_.threads().run_created(); }
   void conclude() override { runtime_.end_execution(); }
 
+  void amend(Story& story, const Engine& engine) override {
+    if (phase_ != nullptr) story.threads[index(phase_ == constructor_phase ? ThreadId{} : destroyer_)].in_sentence = phase_;
+    const ValueId newest = static_cast<ValueId>(story.sizes.writers.value_or(1) * story.sizes.writes.value_or(0));
+    if (story.violations.has(Property::integrity) && bad_value_ && !is_mixture_of_writes(*bad_value_, newest)) {
+      story.sentences[Property::integrity] = "A read returns a value that was never written: some of its bytes come from no write.";
+      for (auto& [call, told] : story.calls) {
+        if (told.result == name_of_value(Value::torn())) told.result = "a value that was never written";
+      }
+    }
+    if (story.violations.has(Property::progress) && engine.outcome().ending == Ending::finished && runtime_.lock_in_operation() != nullptr) {
+      story.sentences[Property::progress] = fmt::format("This register is declared wait-free, but at {} an operation waits or takes a lock, as libatomic does for an atomic of most sizes.", source_of({runtime_.lock_in_operation()}).label());
+    }
+  }
   SiteInfo describe(Site site) override { return source_of(site); }
   std::vector<std::string> location_names() override { return runtime_.location_names(); }
 
@@ -99,6 +131,8 @@ class InstrumentedRegister final : public SimulatedRegister {
   }
 
   void destroy() {
+    phase_ = "the destructor";
+    destroyer_ = runtime_.engine().current_thread();
     if (sized_->destroy != nullptr) call_user(sized_->destroy, object_);
     runtime_.settle();
     runtime_.threads().run_exit_handlers();
@@ -115,8 +149,10 @@ class InstrumentedRegister final : public SimulatedRegister {
     Words value(torn_value, words);
     call_user(sized_->read, object_, &value[0]);
     runtime_.end_operation();
+    complete_last_word(value, *sized_);
     const ValueId id = value.identify(words);
-    if (runtime_.bytes_loaded() < words * sizeof(Word) && id > 0) warn_of(Warning::unseen_read);
+    if (id == torn_value && !bad_value_) bad_value_ = value;
+    if (runtime_.bytes_loaded() < sized_->bytes && id > 0) warn_of(Warning::unseen_read);
     return id;
   }
 
@@ -124,6 +160,11 @@ class InstrumentedRegister final : public SimulatedRegister {
   Runtime& runtime_;
   const SizedRegister* sized_ = nullptr;
   void* object_ = nullptr;
+  static constexpr const char* constructor_phase = "the constructor";
+  /// Null while the operations run.
+  const char* phase_ = nullptr;
+  ThreadId destroyer_{};
+  std::optional<Words> bad_value_;
   std::size_t clients_ = 0;
   std::size_t clients_left_ = 0;
 };
@@ -155,6 +196,7 @@ class UsersNativeRegister final : public NativeRegister {
   ValueId read() override {
     Words value(torn_value, sized_.words);
     sized_.read(object_, &value[0]);
+    complete_last_word(value, sized_);
     return value.identify(value.size());
   }
 
@@ -169,14 +211,17 @@ class UsersNativeRegister final : public NativeRegister {
 void detail::add_register(const char* name, Traits traits, const Build& build, const SizedRegister* sizes,
                           std::size_t count) {
   prepare_warnings();
-  const SizedRegisters usable(
-      sizes, std::find_if(sizes, sizes + count, [](const SizedRegister& sized) { return sized.words == 0; }));
+  const auto is_usable = [](const SizedRegister& sized) { return sized.words != 0; };
+  const SizedRegister* const first = std::find_if(sizes, sizes + count, is_usable);
+  const SizedRegisters usable(first, std::find_if_not(first, sizes + count, is_usable));
   RegisterScenario subject;
   subject.info.name = name;
   subject.info.description = "Your register";
   subject.info.expected.fill(Verdict::pass);
   subject.allows_many_readers = traits.allows_many_readers;
   subject.allows_many_writers = traits.allows_many_writers;
+  if (traits.allows_stale_reads) subject.info.tolerated = {Property::freshness, Property::realtime};
+  if (traits.allows_races) subject.info.tolerated.add(Property::race);
   if (traits.most_extra_steps != 0) subject.most_extra_steps = traits.most_extra_steps;
   for (const SizedRegister& sized : usable) subject.sizes.push_back(sized.words);
 
@@ -185,6 +230,10 @@ void detail::add_register(const char* name, Traits traits, const Build& build, c
 
   if (build.is_instrumented) {
     subject.make_simulated = [usable] { return std::make_unique<InstrumentedRegister>(usable); };
+    subject.inspect = [usable] {
+      const SizedRegister& sample = usable[std::min<std::size_t>(1, usable.size() - 1)];
+      return inspect_calls_from({reinterpret_cast<const void*>(sample.write), reinterpret_cast<const void*>(sample.read)});
+    };
   } else {
     subject.make_simulated = [name = subject.info.name]() -> std::unique_ptr<SimulatedRegister> {
       throw Error(

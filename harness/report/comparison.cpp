@@ -29,8 +29,8 @@ Decision decision_from_json(const JsonFields& fields) {
                     bounds,
                     fields.count("executions"),
                     fields.has("token") ? fields.text("token") : "",
-                    std::nullopt};
-  if (fields.has("only")) decision.only = parse_name(all_properties, "property", fields.text("only"));
+                    {}};
+  if (fields.has("only")) decision.only = parse_properties(fields.text("only"));
   if ((decision.verdict == Verdict::fail) == decision.violations.empty())
     throw Error(R"("verdict" and "violations" disagree)");
   return decision;
@@ -56,7 +56,7 @@ std::string cell_text(const Decision& decision) {
   const Sizes& bounds = decision.bounds;
   return fmt::format("pass{}{}",
                      bounds.writes && bounds.reads ? fmt::format(" {}x{}", *bounds.writes, *bounds.reads) : "",
-                     decision.only ? fmt::format(" ({} only)", name_of(*decision.only)) : "");
+                     !decision.only.empty() ? fmt::format(" ({} only)", joined(decision.only)) : "");
 }
 
 void Comparison::add_row(const std::string& scenario) {
@@ -66,7 +66,7 @@ void Comparison::add_row(const std::string& scenario) {
 void Comparison::add(const Question& question, const Decision& decision) {
   add_row(question.scenario);
   const auto weight = [](const Decision& one) {
-    return std::tuple(one.verdict == Verdict::fail, one.verdict == Verdict::pass, !one.only, one.executions);
+    return std::tuple(one.verdict == Verdict::fail, one.verdict == Verdict::pass, one.only.empty(), one.executions);
   };
   Decision& kept = decisions_[question.scenario].try_emplace(question.model, decision).first->second;
   if (weight(decision) > weight(kept)) kept = decision;
@@ -155,7 +155,7 @@ std::string Comparison::json_lines() const {
         .add("executions", decision.executions);
     decision.bounds.add_to(result);
     if (!decision.token.empty()) result.add("token", decision.token);
-    if (decision.only) result.add("only", name_of(*decision.only));
+    if (!decision.only.empty()) result.add("only", list_of(decision.only));
     lines += result.add(version_key, comparison_format_version).text() + '\n';
   }
   for (const Measurement& measurement : measurements_) {
@@ -214,7 +214,7 @@ std::vector<std::string> Comparison::legend() const {
 bool Comparison::contradicts_model(const Measurement& measurement) const {
   const std::optional<Model> model = measurement.machine.model();
   const Decision* decision = model ? find(measurement.scenario, *model) : nullptr;
-  return decision != nullptr && decision->verdict == Verdict::pass && !decision->only &&
+  return decision != nullptr && decision->verdict == Verdict::pass && decision->only.empty() &&
          !measurement.violations.empty();
 }
 

@@ -55,10 +55,12 @@ class SearchInModes final : public SearchPlan {
 SiteInfo source_of(Site site) {
   const std::vector<const void*> path = Runtime::get().path_of(site.code);
   if (path.empty()) return {};
+  std::string library_place;
   for (const void* const call : path) {
     if (!is_users_code(call)) continue;
     for (const SourceLine& line : lines_of_call(call)) {
-      if (!line.is_in_library) return {"", line.file, line.line};
+      if (!line.is_in_library) return {"", line.file, line.line, library_place};
+      if (line.file.find("/include/c++/") != std::string::npos) library_place = SiteInfo{"", line.file, line.line}.place();
     }
   }
   const std::vector<SourceLine>& innermost = lines_of_call(path.front());

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include <slotcheck/checker/property.hpp>
 #include <slotcheck/scheduler/program.hpp>
 
@@ -10,8 +8,8 @@ namespace slotcheck {
 /// The rules of a simulation: the same rules, workload and choices give the same verdict.
 struct Rules {
   Model model = Model::cpp;
-  /// Look for this property alone.
-  std::optional<Property> only;
+  /// Unless it is empty, look for these properties alone.
+  PropertySet only;
   /// Staleness by the clock fails.
   bool realtime = false;
   /// The paper's invariants are checked at every step.
@@ -21,7 +19,7 @@ struct Rules {
   bool counts_outcomes = false;
 
   [[nodiscard]] PropertySet wanted() const {
-    if (only) return PropertySet{*only}.with_implied();
+    if (!only.empty()) return only.with_implied();
     return realtime ? PropertySet::all() : PropertySet::all().without(Property::realtime);
   }
   friend bool operator==(const Rules&, const Rules&) = default;

@@ -24,6 +24,8 @@ struct ScenarioInfo {
   /// What its authors expect, by `Model`. Only campaigns and `list` look at it; no verdict comes from it.
   std::array<Verdict, all_models.size()> expected{Verdict::unknown, Verdict::unknown, Verdict::unknown,
                                                   Verdict::unknown, Verdict::unknown};
+  /// What it does not promise, and so never breaks.
+  PropertySet tolerated;
   bool is_users = false;
   /// Whether `compare` and `campaign run` take it when they are given no names.
   bool is_compared_by_default = false;
@@ -87,6 +89,9 @@ class Scenario {
   /// Why a token's workload cannot be run, or an empty string.
   [[nodiscard]] virtual std::string objection_to(const Workload& workload) const = 0;
   [[nodiscard]] virtual Sizes sizes_of(const Workload& workload) const = 0;
+
+  /// A sentence about code of its own that is not simulated, and may be all that makes it fail; or an empty string.
+  [[nodiscard]] virtual std::string doubt_about_failures() const { return ""; }
 
   // For exhaustive searches.
 

@@ -9,7 +9,10 @@
 namespace slotcheck {
 
 Reproducer Simulation::reproducer(Property property) const {
-  return {scenario_.info.name, rules_, property, workload(), schedule_of(engine_.trace(), *outcome_)};
+  // A token has room for one property that is looked for alone.
+  Rules rules = rules_;
+  if (!rules.only.empty() && rules.only != PropertySet{Property::linearisability}) rules.only = {property};
+  return {scenario_.info.name, rules, property, workload(), schedule_of(engine_.trace(), *outcome_)};
 }
 
 PropertySet Simulation::violations_of_unusual_outcome() {

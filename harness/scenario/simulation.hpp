@@ -40,6 +40,9 @@ class Simulation : protected Program {
   /// Draws the workload and every choice from the seed. Nothing carries over, so any seed can be repeated alone.
   virtual PropertySet run_seed(std::uint64_t seed, const FuzzSettings& settings, Tracing tracing) = 0;
 
+  /// Each of them, over all the seeds so far.
+  [[nodiscard]] virtual Sizes largest_sizes() const { return {}; }
+
   void override_orders(std::unique_ptr<OrderOverride> orders) { orders_ = std::move(orders); }
 
   [[nodiscard]] const Scenario& scenario() const { return scenario_; }

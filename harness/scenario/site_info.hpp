@@ -11,6 +11,8 @@ struct SiteInfo {
   std::string name;
   std::string file;
   std::uint32_t line = 0;
+  /// The place in the standard header that this line called, if the access is in there.
+  std::string library_place{};
 
   /// As in "four_slot.hpp:12".
   [[nodiscard]] std::string place() const {

@@ -24,6 +24,10 @@ std::string Sizes::describe() const {
   return text;
 }
 
+void Sizes::include(const Sizes& other) {
+  for (const SizeField& field : size_fields) this->*field.member = std::max(this->*field.member, other.*field.member);
+}
+
 void Sizes::add_to(Json& result) const {
   for (const SizeField& field : size_fields) {
     if (const std::optional<std::uint32_t> size = this->*field.member) result.add(field.name, *size);

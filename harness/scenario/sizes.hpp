@@ -31,6 +31,8 @@ struct Sizes {
   /// As in "2 writes x 1 read x 2 words", or "the program" if there is no size.
   [[nodiscard]] std::string describe() const;
   void add_to(Json& result) const;
+  /// Makes each at least as large as in `other`.
+  void include(const Sizes& other);
 
   friend bool operator==(const Sizes&, const Sizes&) = default;
 };

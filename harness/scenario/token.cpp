@@ -117,7 +117,7 @@ Reproducer read_fields(unsigned version, const std::vector<std::string>& fields)
   const std::string bytes = from_base64(fields[4]);
   ByteReader reader(bytes);
   const auto flags = reader.number<unsigned>(all_flags);
-  if ((flags & only_flag) != 0) reproducer.rules.only = reproducer.property;
+  if ((flags & only_flag) != 0) reproducer.rules.only = {reproducer.property};
   reproducer.rules.realtime = (flags & realtime_flag) != 0;
   reproducer.rules.invariants = (flags & invariants_flag) != 0;
   if ((flags & step_limit_flag) != 0) reproducer.rules.step_limit = reader.number<StepCount>(greatest_step_limit);
@@ -142,7 +142,7 @@ std::string token_of(const Reproducer& reproducer) {
   const Workload& workload = reproducer.workload;
   const bool has_step_limit = rules.step_limit != default_step_limit;
   ByteWriter writer;
-  writer.number((rules.only ? only_flag : 0) | (rules.realtime ? realtime_flag : 0) |
+  writer.number((rules.only.empty() ? 0 : only_flag) | (rules.realtime ? realtime_flag : 0) |
                 (rules.invariants ? invariants_flag : 0) | (has_step_limit ? step_limit_flag : 0));
   if (has_step_limit) writer.number(rules.step_limit);
   if (workload.version != 1) writer.number(workload.numbers.size());

@@ -9,7 +9,22 @@
 
 #include <slotcheck/harness/stress/spin_barrier.hpp>
 
+#ifdef __x86_64__
+#include <cpuid.h>
+#endif
+
 namespace slotcheck {
+
+#ifdef __x86_64__
+const bool has_rdtscp = [] {
+  constexpr unsigned extended_features = 0x80000001;
+  constexpr unsigned rdtscp_bit = 1U << 27U;
+  unsigned ignored = 0;
+  unsigned features = 0;
+  return __get_cpuid(extended_features, &ignored, &ignored, &ignored, &features) != 0 && (features & rdtscp_bit) != 0;
+}();
+#endif
+
 namespace {
 
 Time skew_between(unsigned first_core, unsigned second_core) {

@@ -10,11 +10,13 @@
 namespace slotcheck {
 
 #if defined(__x86_64__)
-inline constexpr const char* clock_name = "rdtscp";
+/// Some virtual machines hide the instruction.
+extern const bool has_rdtscp;
+inline const char* clock_name() { return has_rdtscp ? "rdtscp" : "rdtsc"; }
 #elif defined(__aarch64__)
-inline constexpr const char* clock_name = "cntvct";
+inline const char* clock_name() { return "cntvct"; }
 #else
-inline constexpr const char* clock_name = "steady_clock";
+inline const char* clock_name() { return "steady_clock"; }
 #endif
 
 /// Reads the counter after earlier instructions and before later ones, but leaves buffered stores where they are:
@@ -23,7 +25,11 @@ inline Time read_clock() {
 #if defined(__x86_64__)
   std::uint32_t low = 0;
   std::uint32_t high = 0;
-  asm volatile("rdtscp\n\tlfence" : "=a"(low), "=d"(high) : : "rcx", "memory");
+  if (has_rdtscp) [[likely]] {
+    asm volatile("rdtscp\n\tlfence" : "=a"(low), "=d"(high) : : "rcx", "memory");
+  } else {
+    asm volatile("lfence\n\trdtsc\n\tlfence" : "=a"(low), "=d"(high) : : "memory");
+  }
   return static_cast<Time>(std::uint64_t{high} << 32U | low);
 #elif defined(__aarch64__)
   Time ticks = 0;

@@ -12,7 +12,7 @@
 #include <slotcheck/checker/formats/words.hpp>
 #include <slotcheck/harness/support/child.hpp>
 #include <slotcheck/harness/support/errors.hpp>
-#include <slotcheck/harness/support/workers.hpp>
+#include <slotcheck/harness/support/cores.hpp>
 
 namespace slotcheck {
 namespace {

@@ -15,6 +15,7 @@ class RoundSaver {
   void save(Round& round);
   /// Records a violation that no operation shows.
   void note(Property property);
+  void commit() { file_.commit(); }
 
  private:
   OutputFile file_;

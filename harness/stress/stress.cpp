@@ -18,6 +18,7 @@
 #include <slotcheck/harness/support/child.hpp>
 #include <slotcheck/harness/support/workers.hpp>
 #include <slotcheck/scheduler/random.hpp>
+#include <slotcheck/harness/support/cores.hpp>
 
 namespace slotcheck {
 namespace {
@@ -173,6 +174,7 @@ StressOutcome stress(const RegisterScenario& subject, const StressPlan& original
         fmt::format("{} has no build for real threads: other orders can only be simulated, so write them into the code",
                     subject.info.name));
   StressPlan plan = original_plan;
+  plan.wanted = plan.wanted.without(subject.info.tolerated);
   const RegisterWorkload threads = RegisterWorkload{}.resized(plan.sizes);
   subject.require_sizes(plan.sizes);
   if (!plan.budget.runs && !plan.budget.time) plan.budget.time = default_stress_time;
@@ -204,6 +206,7 @@ StressOutcome stress(const RegisterScenario& subject, const StressPlan& original
   if (child.status() == error_status) throw Error(std::string(message));
   if (!message.empty()) explain_round(message, tally->workload, outcome);
   if (!tally->has_ended) add_abnormal_end(child.status(), saver, outcome);
+  if (saver) saver->commit();
   return outcome;
 }
 

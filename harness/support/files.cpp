@@ -21,9 +21,45 @@ std::string read_text_file(const std::string& path) {
   }
 }
 
-OutputFile::OutputFile(std::string path)
-    : path_(std::move(path)), file_(std::fopen(path_.c_str(), "wbe"), std::fclose) {
+OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
+  namespace fs = std::filesystem;
+  std::error_code error;
+  const fs::file_status status = fs::status(path_, error);
+  // /dev/stdout may lead to an ordinary file, which the shell has open.
+  const bool is_replaceable = (fs::is_regular_file(status) || !fs::exists(fs::symlink_status(path_, error))) &&
+                              !path_.starts_with("/dev/std") && !path_.starts_with("/dev/fd/") && !path_.starts_with("/proc/");
+  if (is_replaceable) {
+    const fs::path target = fs::weakly_canonical(path_, error);
+    const fs::path draft = target.parent_path() / fmt::format(".slotcheck-{}-{}", getpid(), static_cast<const void*>(this));
+    file_.reset(std::fopen(draft.c_str(), "wbxe"));
+    // In a folder that takes no new file, an existing one can still be overwritten.
+    if (!file_ && errno != EACCES) fail();
+    if (file_) {
+      target_ = target;
+      draft_ = draft;
+      if (fs::exists(status)) fs::permissions(draft, status.permissions(), error);
+      return;
+    }
+  }
+  file_.reset(std::fopen(path_.c_str(), "wbe"));
   if (!file_) fail();
+}
+
+OutputFile::~OutputFile() {
+  if (!draft_.empty()) std::remove(draft_.c_str());
+}
+
+void OutputFile::commit() {
+  if (draft_.empty()) return;
+  // Some file systems report a full disk only now.
+  if ((fdatasync(fileno(file_.get())) != 0 && errno != EINVAL) || std::rename(draft_.c_str(), target_.c_str()) != 0) fail();
+  draft_.clear();
+}
+
+void write_text_file(const std::string& path, std::string_view text) {
+  OutputFile file(path);
+  file.write(text);
+  file.commit();
 }
 
 void OutputFile::write(std::string_view text) {

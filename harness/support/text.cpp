@@ -118,6 +118,18 @@ std::string capitalised(std::string text) {
   return text;
 }
 
+PropertySet parse_properties(std::string_view list) {
+  PropertySet properties;
+  for (const std::string& name : split(list, ',')) properties.add(parse_name(all_properties, "property", trim(name)));
+  return properties;
+}
+
+std::string list_of(PropertySet properties) {
+  std::string list;
+  for (const std::string_view name : properties.names()) list.append(list.empty() ? "" : ",").append(name);
+  return list;
+}
+
 std::string joined(PropertySet properties) { return fmt::format("{}", fmt::join(properties.names(), ", ")); }
 
 std::vector<std::string> split(std::string_view text, char separator) {

@@ -51,6 +51,10 @@ typename Values::value_type parse_name(const Values& values, std::string_view wh
   reject_name(what, name, valid);
 }
 
+/// From names that are separated by commas, and back. The first throws `Error`.
+PropertySet parse_properties(std::string_view list);
+std::string list_of(PropertySet properties);
+
 // These throw an `Error` that begins with `what`.
 std::uint64_t parse_number(std::string_view what, std::string_view text, std::uint64_t least = 0,
                            std::uint64_t most = ~std::uint64_t{0});

@@ -1,6 +1,5 @@
 #include <slotcheck/harness/support/workers.hpp>
 
-#include <sched.h>
 #include <sys/mman.h>
 
 #include <algorithm>
@@ -45,16 +44,6 @@ void for_each_message(std::string_view output, const std::function<void(std::siz
 }
 
 }  // namespace
-
-std::vector<unsigned> usable_cores() {
-  cpu_set_t allowed;
-  std::vector<unsigned> cores;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) != 0) return {0};
-  for (unsigned core = 0; core < CPU_SETSIZE; ++core) {
-    if (CPU_ISSET(core, &allowed)) cores.push_back(core);
-  }
-  return cores;
-}
 
 std::shared_ptr<void> map_shared_memory(std::size_t bytes) {
   bytes = std::max<std::size_t>(bytes, 1);

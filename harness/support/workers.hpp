@@ -14,9 +14,6 @@
 
 namespace slotcheck {
 
-/// The numbers of the cores that this process may use.
-std::vector<unsigned> usable_cores();
-
 std::shared_ptr<void> map_shared_memory(std::size_t bytes);
 
 /// Objects that forked workers see too.

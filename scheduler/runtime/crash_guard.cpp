@@ -10,7 +10,8 @@
 #include <utility>
 
 #include <slotcheck/scheduler/engine.hpp>
-#include <slotcheck/scheduler/runtime/user_code.hpp>
+#include <slotcheck/scheduler/runtime/runtime.hpp>
+#include <slotcheck/scheduler/runtime/trapped_fences.hpp>
 
 namespace slotcheck {
 namespace {
@@ -30,7 +31,7 @@ Site interrupted_site(void* context) {
   return {instruction == nullptr ? nullptr : instruction + 1};
 }
 
-void on_watchdog_tick(Engine& engine) {
+void on_watchdog_tick(Engine& engine, Site interrupted) {
   static std::tuple<std::uint64_t, StepCount, unsigned> last_seen;
   static unsigned still_ticks = 0;
   const std::tuple position{engine.executions(), engine.now(), unsigned{heartbeats}};
@@ -38,34 +39,38 @@ void on_watchdog_tick(Engine& engine) {
   if (still_ticks < ticks_until_blocked) return;
   still_ticks = 0;
   leave_user_code();
-  engine.stop(Ending::hang, "was blocked for two seconds in a call that is not simulated", {});
+  engine.stop(Ending::abandoned, "a call that is not simulated, and that blocked for two seconds", Runtime::get().site(interrupted.code, Deed::none));
 }
 
 void on_signal(int signal, siginfo_t* /*details*/, void* context) {
   Engine* const engine = Engine::running();
   if (signal == SIGALRM) {
-    if (engine != nullptr) on_watchdog_tick(*engine);
+    if (engine != nullptr) on_watchdog_tick(*engine, interrupted_site(context));
     return;
   }
+  if (signal == SIGTRAP && pass_trapped_fence(context)) return;
   if (engine == nullptr) {
     std::signal(signal, SIG_DFL);
     std::raise(signal);
     return;
   }
-  const Site site = in_user_code() ? interrupted_site(context) : Site{accessing_for};
+  const void* const code = in_user_code() ? interrupted_site(context).code : accessing_for;
   leave_user_code();
+  const Site site = code == nullptr ? Site{} : Runtime::get().site(code, Deed::none);
   // The fiber is abandoned, so the text must not be its to free.
   static std::string cause;
   engine->stop(Ending::crash, cause.assign("got the signal: ").append(strsignal(signal)), site);
 }
 
 [[noreturn]] void on_terminate() {
+  const bool was_in_user_code = in_user_code();
   leave_user_code();
   Engine* const engine = Engine::running();
   if (engine == nullptr) std::abort();
   static std::string cause;
   cause = "called std::terminate, as happens when a std::thread is destroyed without being joined";
-  if (std::current_exception() != nullptr) {
+  const bool has_exception = std::current_exception() != nullptr;
+  if (has_exception) {
     cause = "threw an exception that nothing caught, or out of a noexcept function";
     try {
       throw;
@@ -76,7 +81,9 @@ void on_signal(int signal, siginfo_t* /*details*/, void* context) {
     // The C++ library has caught the exception, and nothing else will ever let go of it.
     abi::__cxa_end_catch();
   }
-  engine->stop(Ending::crash, cause, {});
+  // An exception is blamed on where it was thrown.
+  const bool has_caller = was_in_user_code && !has_exception;
+  engine->stop(Ending::crash, cause, has_caller ? Runtime::get().site(__builtin_return_address(0), Deed::none) : Site{});
 }
 
 }  // namespace
@@ -90,8 +97,11 @@ CrashGuard::CrashGuard() : outer_terminate_(std::set_terminate(on_terminate)) {
   struct sigaction action {};
   action.sa_sigaction = on_signal;
   // The handler leaves by a context switch, which would not unblock the signal.
-  action.sa_flags = SA_SIGINFO | SA_ONSTACK | SA_NODEFER | SA_RESTART;
-  for (std::size_t at = 0; at < signals.size(); ++at) sigaction(signals[at], &action, &outer_actions_[at]);
+  for (std::size_t at = 0; at < signals.size(); ++at) {
+    // A trapped fence comes back after other threads have run, so its handler needs the fiber's own stack.
+    action.sa_flags = SA_SIGINFO | SA_NODEFER | SA_RESTART | (signals[at] == SIGTRAP ? 0 : SA_ONSTACK);
+    sigaction(signals[at], &action, &outer_actions_[at]);
+  }
 
   const itimerval ticks{{0, watchdog_tick_microseconds}, {0, watchdog_tick_microseconds}};
   setitimer(ITIMER_REAL, &ticks, &outer_timer_);

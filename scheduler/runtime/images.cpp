@@ -34,6 +34,7 @@ Image describe_image(const dl_phdr_info& info) {
     const ByteRange segment(reinterpret_cast<char*>(info.dlpi_addr + header.p_vaddr), header.p_memsz);
     if (header.p_type == PT_LOAD) extend(image.extent, segment);
     if (header.p_type == PT_LOAD && (header.p_flags & PF_W) != 0) extend(image.variables, segment);
+    if (header.p_type == PT_LOAD && (header.p_flags & PF_X) != 0) extend(image.code, segment);
     if (header.p_type == PT_GNU_RELRO) constants_end = segment.end();
     if (header.p_type != PT_TLS) continue;
     image.thread_locals = {info.dlpi_tls_data, header.p_memsz};

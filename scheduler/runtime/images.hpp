@@ -25,6 +25,7 @@ struct Image {
   /// What was added to the addresses in the file.
   std::uintptr_t load_bias = 0;
   ByteRange extent;
+  ByteRange code;
   /// The part that can still be written once it is loaded.
   ByteRange variables;
   /// Its block of thread-local storage in the real thread, which may have no address yet, and the first bytes of that.

@@ -36,6 +36,7 @@ std::optional<ThreadId> holder_of(Word value) {
 
 int lock_mutex(Runtime& runtime, const volatile void* mutex, MutexKind kind, Patience patience, const void* code) {
   SyncWord word(runtime, mutex, code);
+  if (patience.kind != Patience::Kind::none) word.note_lock();
   if (kind != MutexKind::plain && is_held_by_self(runtime, word)) {
     if (kind == MutexKind::error_checking) return patience.kind == Patience::Kind::none ? EBUSY : EDEADLK;
     word.update_newest(Deed::lock, Order::relaxed, {Function::add, one_more});
@@ -74,6 +75,7 @@ int unlock_mutex(Runtime& runtime, const volatile void* mutex, MutexKind kind, c
 
 int lock_for_reading(Runtime& runtime, const void* lock, Patience patience, const void* code) {
   SyncWord word(runtime, lock, code);
+  if (patience.kind != Patience::Kind::none) word.note_lock();
   if (patience.kind == Patience::Kind::unlimited) {
     word.update_when([](Value value) { return !holder_of(value); }, Deed::lock_shared, Order::acquire,
                      {Function::add, one_more});
@@ -100,6 +102,7 @@ void post_semaphore(Runtime& runtime, const void* semaphore, const void* code) {
 
 int take_semaphore(Runtime& runtime, const void* semaphore, Patience patience, const void* code) {
   SyncWord word(runtime, semaphore, code);
+  if (patience.kind != Patience::Kind::none) word.note_lock();
   if (patience.kind == Patience::Kind::unlimited) {
     word.update_when([](Value value) { return value != 0; }, Deed::take, Order::acquire, {Function::subtract, 1});
     return 0;

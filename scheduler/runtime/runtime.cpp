@@ -42,6 +42,7 @@ void Runtime::begin_execution(Engine& engine, const RuntimeSettings& settings) {
   engine_ = &engine;
   settings_ = settings;
   wishes_ = {};
+  lock_in_operation_ = nullptr;
   is_alone_ = true;
   is_unsettled_ = false;
   constexpr StepCount longest_unwatched = 512;
@@ -64,6 +65,7 @@ void Runtime::begin_execution(Engine& engine, const RuntimeSettings& settings) {
   for (ThreadState& thread : std::span(thread_states_).first(std::exchange(used_thread_states_, 0))) {
     thread.bytes_loaded = 0;
     thread.last_read = {};
+    thread.lock_site = nullptr;
     thread.spurious_failure.code = nullptr;
     thread.stack_pointer = nullptr;
     thread.frames.clear();
@@ -175,9 +177,9 @@ void Runtime::touch(LocationId location, Order order, Site where) {
   note_step(location, where, 0);
 }
 
-void Runtime::fence(Order order, const void* code) {
+void Runtime::fence(Order order, const void* code, OrderChoice choice) {
   settle();
-  const Site where = site(code);
+  const Site where{site(code).code, 0, choice};
   engine_->fence(where, order);
   note_step(LocationId::none, where, 0);
 }

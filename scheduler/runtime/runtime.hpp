@@ -68,11 +68,15 @@ class Runtime {
   void resume_solitude();
   void end_operation() {
     settle();
+    if (resident_->lock_site != nullptr) [[unlikely]]
+      lock_in_operation_ = std::exchange(resident_->lock_site, nullptr);
     surroundings_.end_operation();
   }
   /// Puts the program's global variables back as they were.
   void end_execution();
   [[nodiscard]] std::size_t bytes_loaded() { return thread_state().bytes_loaded; }
+  /// Where some operation made a call that can wait for another thread, or null.
+  [[nodiscard]] const void* lock_in_operation() const { return lock_in_operation_; }
   [[nodiscard]] ModeWishes wishes() const { return wishes_; }
 
   // For reports of the last execution.
@@ -183,7 +187,7 @@ class Runtime {
   };
   /// Returns whether it wrote. An atomic of more than a word can only be exchanged or compared.
   bool atomic_update(ByteRange target, const AtomicUpdate& update, void* old, const void* code);
-  void fence(Order order, const void* code);
+  void fence(Order order, const void* code, OrderChoice choice = OrderChoice::free);
   void yield(const void* code);
 
   void* allocate(std::size_t size, std::size_t alignment, const void* code);
@@ -212,6 +216,9 @@ class Runtime {
   [[gnu::always_inline]] void settle() {
     last_range_read_ = {};
     if (is_unsettled_) settle_now();
+  }
+  void note_lock(const void* site) {
+    if (!is_alone_ && !is_first_edition()) thread_state().lock_site = site;
   }
   /// Abandons the execution if its mode does not allow that much.
   void require_whole_program();
@@ -278,6 +285,7 @@ class Runtime {
     std::size_t bytes_loaded = 0;
     PlainAccess last_read;
     Site announced_site;
+    const void* lock_site = nullptr;
     /// As of the last hook: nothing below it is in use.
     char* stack_pointer = nullptr;
     std::vector<Frame> frames;
@@ -353,7 +361,7 @@ class Runtime {
   void decode(const AtomicTarget& target, Word word, ByteRange result);
 
   // runtime_heap.cpp
-  void fault(std::string_view cause, Site where, Site related = {});
+  void fault(std::string_view cause, Site where, std::string_view relation = {}, Site related = {});
   /// Null, after a fault, if the bytes are not all in a block that is in use.
   Arena::Block* require_block(ByteRange bytes, const void* code);
   void require_birth_seen(const Arena::Block& block, Site where);
@@ -392,6 +400,7 @@ class Runtime {
   Engine* engine_ = nullptr;
   RuntimeSettings settings_;
   ModeWishes wishes_;
+  const void* lock_in_operation_ = nullptr;
   bool is_alone_ = false;
   /// There is an announced write, a suspect or a print.
   bool is_unsettled_ = false;

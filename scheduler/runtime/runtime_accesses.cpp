@@ -4,8 +4,20 @@
 
 #include <slotcheck/scheduler/runtime/runtime.hpp>
 #include <slotcheck/scheduler/runtime/warnings.hpp>
+#include <slotcheck/scheduler/runtime/symbols.hpp>
 
 namespace slotcheck {
+
+namespace {
+
+/// libstdc++ mixes sizes in `std::shared_ptr`, which its users can do nothing about.
+void warn_of_mixed_sizes(const void* code) {
+  const std::vector<SourceLine>& lines = lines_of_call(code);
+  if (std::none_of(lines.begin(), lines.end(), [](const SourceLine& line) { return line.file.ends_with("/shared_ptr_base.h"); }))
+    warn_of(Warning::mixed_size_atomic);
+}
+
+}  // namespace
 
 void Runtime::split(ByteRange range, std::vector<Part>& parts, bool is_read, const void* code) {
   parts.clear();
@@ -176,12 +188,14 @@ PieceId Runtime::atomic_piece(ByteRange target, bool is_load, const void* code) 
                                                                            Order order, const void* code) {
   const Site where = site(code);
   if (shadow_[id].needs_care) before_step(id, where);
+  // libatomic takes a lock for any size that the processor has no instruction for.
+  if (range.size > 2 * sizeof(Word) || !std::has_single_bit(range.size)) note_lock(where.code);
   Piece& piece = shadow_[id];
   piece.is_atomic = true;
   if (piece.range() != range) {
     if (piece.is_wide() || range.end() > piece.end())
       refuse("an atomic whose bytes were also accessed in smaller or other parts", code);
-    warn_of(Warning::mixed_size_atomic);
+    warn_of_mixed_sizes(code);
   }
   if (kind != AccessKind::store) thread_state().bytes_loaded += range.size;
   const auto shift = static_cast<unsigned>(8 * (range.start - piece.start));
@@ -201,7 +215,7 @@ inline void Runtime::decode(const AtomicTarget& target, Word word, ByteRange res
 /// libstdc++ loads both counts of a `std::shared_ptr` at once in this way. The parts are loaded until two rounds
 /// agree, so that the result is one that memory held at some moment.
 void Runtime::load_in_parts(ByteRange target, void* result, Order order, const void* code) {
-  warn_of(Warning::mixed_size_atomic);
+  warn_of_mixed_sizes(code);
   std::vector<Part>& parts = thread_state().reading;
   split(target, parts, true, code);
   load_parts(parts, order, code);

@@ -8,8 +8,8 @@
 
 namespace slotcheck {
 
-void Runtime::fault(std::string_view cause, Site where, Site related) {
-  engine_->note_memory_fault({engine_->current_thread(), where, std::string(cause), related});
+void Runtime::fault(std::string_view cause, Site where, std::string_view relation, Site related) {
+  engine_->note_memory_fault({engine_->current_thread(), where, std::string(cause), std::string(relation), related});
   if (settings_.stops_at_memory_fault) engine_->stop(Ending::memory, "", where);
 }
 
@@ -56,12 +56,12 @@ Arena::Block* Runtime::require_block(ByteRange bytes, const void* code) {
   // The fiber may be abandoned, so the text must not be its to free.
   static std::string cause;
   cause = block.is_freed
-              ? "used memory that was freed"
-              : fmt::format("used offset {} of a block of {} bytes, which was allocated",
+              ? "used freed memory"
+              : fmt::format("used offset {} of a block of {} bytes",
                             std::max(bytes.start, bytes.start < block.bytes.start ? bytes.start : block.bytes.end()) -
                                 block.bytes.start,
                             block.bytes.size);
-  fault(cause, site(code), {block.made_at});
+  fault(cause, site(code), block.is_freed ? "it was freed" : "it was allocated", {block.made_at});
   return nullptr;
 }
 
@@ -70,7 +70,7 @@ void Runtime::require_birth_seen(const Arena::Block& block, Site where) {
   if (!block.checks_birth || block.is_freed || block.maker == self ||
       engine_->memory().knows_later(self, block.maker, block.made_after))
     return;
-  fault("used a block, although nothing orders that after its allocation by another thread", where, {block.made_at});
+  fault("used a block, although nothing orders that after its allocation by another thread", where, "it was allocated", {block.made_at});
 }
 
 void Runtime::access_alone(ByteRange range, bool writes, const void* code) {
@@ -101,7 +101,7 @@ void Runtime::free(void* address, const void* code) {
     touch(side_location(Purpose::heap, 0), Order::release, site(code, Deed::hand_over_block));
   Arena::Block& block = arena_.block_at(address);
   if (block.bytes.start != address) return fault("freed a pointer that is not the start of a block", where);
-  if (block.is_freed) return fault("freed a block that had already been freed", where, {block.made_at});
+  if (block.is_freed) return fault("freed a block twice", where, "it was first freed", {block.made_at});
   if (!is_alone_) require_birth_seen(block, where);
 
   ThreadState& thread = thread_state();
@@ -131,12 +131,11 @@ void Runtime::store_to_ended(Site where) {
     engine_->store({where, location, AccessKind::store, Order::plain}, value);
     const std::optional<Race>& race = engine_->outcome().race;
     if (race && race->location == location && race->second.step == engine_->now() - 1)
-      fault("ended the life of memory, although nothing orders that after another thread's access to it", where,
-            {race->first.code});
+      fault("ended the life of memory, although nothing orders that after another thread's access to it", where, "that access is", {race->first.code});
     const Graph& graph = engine_->graph();
     const Event& newest = graph[graph.cell(location).newest];
     if (graph.cell(location).value != value && newest.bytes != 0)
-      fault("ended the life of memory, and was overtaken by another thread's store to it", where, {newest.code});
+      fault("ended the life of memory, and was overtaken by another thread's store to it", where, "that store is", {newest.code});
   }
 }
 

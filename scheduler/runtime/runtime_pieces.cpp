@@ -175,8 +175,7 @@ void Runtime::check_piece(PieceId id, Site where, AccessKind kind) {
   if (!Arena::holds(piece.start)) return;
   const Arena::Block& block = arena_.block_at(piece.start);
   if (piece.state != Piece::State::freed) return require_birth_seen(block, where);
-  block.is_freed ? fault("used memory that was freed", where, {block.made_at})
-                 : fault("used memory that was freed, and allocated again", where, {block.made_at});
+  fault("used freed memory", where, block.is_freed ? "it was freed" : "it was allocated again", {block.made_at});
 }
 
 }  // namespace slotcheck

@@ -162,7 +162,7 @@ const void* Runtime::users_call(const void* code) {
   if (const std::vector<Frame>& frames = thread_state().frames; !frames.empty()) {
     const void* below = nullptr;
     std::memcpy(&below, frames.back().stack_pointer - sizeof below, sizeof below);
-    if (user_image().extent.holds(below) && !user_image().variables.holds(below)) {
+    if (user_image().code.holds(below)) {
       // What lies deeper is the library's, and none of the user's variables.
       thread_state().stack_pointer = frames.back().stack_pointer;
       return below;

@@ -10,7 +10,8 @@
 namespace slotcheck {
 namespace {
 
-constexpr std::string_view read_unwritten = "read heap memory that was never written; it was allocated";
+constexpr std::string_view read_unwritten = "read heap memory that was never written";
+constexpr std::string_view allocation = "it was allocated";
 
 std::uintptr_t word_number(const char* address) { return reinterpret_cast<std::uintptr_t>(address) / sizeof(Word); }
 
@@ -37,7 +38,7 @@ bool Runtime::is_unwritten(ByteRange bytes, Word value) const {
 }
 
 void Runtime::require_written(ByteRange bytes, Word value, Site where) {
-  if (is_unwritten(bytes, value)) fault(read_unwritten, where, {arena_.block_at(bytes.start).made_at});
+  if (is_unwritten(bytes, value)) fault(read_unwritten, where, allocation, {arena_.block_at(bytes.start).made_at});
 }
 
 void Runtime::suspect_unwritten(ByteRange bytes, const void* code) {
@@ -49,7 +50,7 @@ void Runtime::suspect_unwritten(ByteRange bytes, const void* code) {
   if (!lines.empty() && lines.front().file.ends_with("/stl_bvector.h")) return;
   suspect_ = {
       {bytes, code},
-      {engine_->current_thread(), site(code), std::string(read_unwritten), {arena_.block_at(bytes.start).made_at}}};
+      {engine_->current_thread(), site(code), std::string(read_unwritten), std::string(allocation), {arena_.block_at(bytes.start).made_at}}};
   is_unsettled_ = true;
   excuse_suspect(thread_state().last_read, false);
 }
@@ -66,7 +67,7 @@ void Runtime::report_suspect() {
   const Site where = suspect_->fault.site;
   const Site related = suspect_->fault.related;
   suspect_.reset();
-  fault(read_unwritten, where, related);
+  fault(read_unwritten, where, allocation, related);
 }
 
 }  // namespace slotcheck

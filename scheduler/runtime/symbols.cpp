@@ -61,6 +61,25 @@ class ObjectFile {
     return {};
   }
 
+  std::vector<std::string> instrumented_source_files() {
+    std::vector<std::string> all;
+    Dwarf_CU* position = nullptr;
+    Dwarf_Die unit;
+    while (open_debug_information() && dwarf_get_units(dwarf_, position, &position, nullptr, nullptr, &unit, nullptr) == 0) {
+      Dwarf_Attribute attribute;
+      const char* const producer = dwarf_formstring(dwarf_attr(&unit, DW_AT_producer, &attribute));
+      const char* const folder = dwarf_formstring(dwarf_attr(&unit, DW_AT_comp_dir, &attribute));
+      Dwarf_Files* files = nullptr;
+      std::size_t count = 0;
+      const bool is_instrumented = producer != nullptr && std::string_view(producer).find("-fsanitize=thread") != std::string_view::npos;
+      if (!is_instrumented || dwarf_getsrcfiles(&unit, &files, &count) != 0) continue;
+      for (std::size_t at = 0; at < count; ++at) {
+        if (const char* const file = dwarf_filesrc(files, at, nullptr, nullptr)) all.push_back((std::filesystem::path(folder == nullptr ? "" : folder) / file).lexically_normal());
+      }
+    }
+    return all;
+  }
+
  private:
   void read_symbols() {
     for (Elf_Scn* section = nullptr; (section = elf_nextscn(elf_, section)) != nullptr;) {
@@ -177,6 +196,8 @@ bool is_call_in_library_header(const void* return_address) {
 }
 
 bool has_debug_information(const Image& image) { return file_of(image).open_debug_information(); }
+
+std::vector<std::string> instrumented_source_files(const Image& image) { return file_of(image).instrumented_source_files(); }
 
 const std::vector<Symbol>& symbols_of(const Image& image) { return file_of(image).symbols(); }
 

@@ -29,6 +29,8 @@ const std::vector<SourceLine>& lines_of_call(const void* return_address);
 bool is_call_in_library_header(const void* return_address);
 
 bool has_debug_information(const Image& image);
+/// The files in the debug information of the units that were compiled with instrumentation.
+std::vector<std::string> instrumented_source_files(const Image& image);
 
 struct Symbol {
   /// As the linker knows it.

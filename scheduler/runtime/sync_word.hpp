@@ -27,6 +27,7 @@ class SyncWord {
     return static_cast<Value>(piece_ == no_piece ? peek(bytes_.start, bytes_.size)
                                                  : runtime_.engine().graph().cell(location()).value);
   }
+  void note_lock() const { runtime_.note_lock(site_.code); }
   [[nodiscard]] LocationId location() const { return runtime_.location_of(piece_); }
 
   /// Waits until `is_ready` holds for the newest value, and updates that.

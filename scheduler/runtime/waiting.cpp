@@ -51,6 +51,7 @@ int Waiting::await_signal(const Waiter& waiter, Patience patience, Order order, 
   engine.update_when(GuardOf([&] { return is_free() && (may_time_out || signal_for(waiter) != signals_.end()); }),
                      access, no_change);
   runtime_.note_step(waiter.queue, access.site, 0);
+  runtime_.note_lock(access.site.code);
   std::erase_if(waiters_, [&](const Waiter& other) { return other.ticket == waiter.ticket; });
   const auto signal = signal_for(waiter);
   if (signal == signals_.end()) {

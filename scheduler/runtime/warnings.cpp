@@ -11,18 +11,20 @@ namespace {
 
 /// Indexed by `Warning`.
 constexpr std::array warning_texts{
-    "the code has a fence or an atomic instruction in inline assembly or an intrinsic, which is not simulated",
+    "the code has an atomic instruction or a fence in inline assembly or an intrinsic{}, which is not simulated. Write it "
+    "with std::atomic or the __atomic builtins",
     "a read returned a value that it was not seen to load, so that copy can neither race nor tear here: inline "
     "assembly, a large struct passed by value and code built without instrumentation are not simulated",
-    "an atomic overlaps accesses of another size, as inside std::shared_ptr; such mixed-size accesses are simulated "
+    "an atomic overlaps accesses of another size; such mixed-size accesses are simulated "
     "only approximately",
     "memory that threads share was written unseen, by a library call, inline assembly or code built without "
     "instrumentation; its value is used, but that write can neither race nor be missed here",
     "the code reads a clock, which here advances only when it is read or waited for, so other timings are not tried",
     "the code draws random numbers, which here are the same in every execution, so others are not tried",
     "the code has no debug information, so sites are shown by address; compile it with -g, and do not strip it",
-    "the code calls {}, which was built without instrumentation; its accesses are not simulated, so the verdict may be "
-    "wrong either way. Give slotcheck its sources, or use slotcheck_instrument in CMake"};
+    "the code calls {}, which was built without instrumentation or with no_sanitize; its accesses are not simulated, so the verdict may be "
+    "wrong either way. Give slotcheck its sources, or use slotcheck_instrument in CMake",
+    "{} has a branch for one processor. The code was compiled for this machine, so this model judges the wrong branch"};
 
 struct GivenWarning {
   std::atomic<bool> is_given{false};
@@ -41,10 +43,14 @@ GivenWarning* given_warnings() {
 }
 
 std::string text_of(std::size_t warning) {
-  return fmt::format(fmt::runtime(warning_texts[warning]), given_warnings()[warning].name.data());
+  return warning_text(static_cast<Warning>(warning), given_warnings()[warning].name.data());
 }
 
 }  // namespace
+
+std::string warning_text(Warning warning, std::string_view name) {
+  return fmt::format(fmt::runtime(warning_texts[static_cast<std::size_t>(warning)]), name);
+}
 
 void prepare_warnings() { given_warnings(); }
 

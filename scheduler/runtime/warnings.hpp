@@ -16,8 +16,11 @@ enum class Warning : std::uint8_t {
   clock,
   random_numbers,
   no_source_lines,
-  foreign_call
+  foreign_call,
+  processor_branch
 };
+
+std::string warning_text(Warning warning, std::string_view name);
 
 /// Prints the warning on standard error, once for this process and all its workers. Some take a `name`.
 void warn_of(Warning warning, std::string_view name = {});

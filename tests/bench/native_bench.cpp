@@ -8,7 +8,6 @@
 #include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/harness/stress/cycle_clock.hpp>
 #include <slotcheck/harness/stress/stress.hpp>
-#include <slotcheck/harness/support/workers.hpp>
 #include <slotcheck/impls/four_slot.hpp>
 #include <slotcheck/impls/locked.hpp>
 #include <slotcheck/impls/naive_ring.hpp>
@@ -16,6 +15,7 @@
 #include <slotcheck/impls/triple_buffer.hpp>
 
 #include "ratio.hpp"
+#include <slotcheck/harness/support/cores.hpp>
 
 namespace slotcheck::bench {
 namespace {

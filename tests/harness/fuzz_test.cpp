@@ -28,7 +28,7 @@ TEST(Fuzz, EachBugFailsInExactlyItsCellsAndShrinksToTheirSizes) {
   for (const auto& [name, expected] : fewest_operations) {
     std::string found;
     for (const Property property : properties) {
-      const std::optional<Reproducer> failure = fuzz_for(name, {Model::sc, property}, 40'000).failure;
+      const std::optional<Reproducer> failure = fuzz_for(name, {Model::sc, {property}}, 40'000).failure;
       found += failure ? std::to_string(workload_of(*failure).writes) + "x" +
                              std::to_string(workload_of(*failure).reads) + " "
                        : "- ";
@@ -48,7 +48,7 @@ TEST(Fuzz, EverySeedShrinksToTheFewestContextSwitches) {
        {std::tuple("bug-same-pair", Model::sc, 2), std::tuple("fourslot-acqrel", Model::x86, 1)}) {
     for (std::uint64_t seed = 0; seed < 20'000; seed += 1000) {
       const FuzzOutcome outcome =
-          fuzz(find_scenario(name), {{model, Property::integrity}, {}, StrategyKind::portfolio, seed, {}, 1});
+          fuzz(find_scenario(name), {{model, {Property::integrity}}, {}, StrategyKind::portfolio, seed, {}, 1});
       EXPECT_EQ(context_switches(outcome.failure.value().schedule), fewest) << name << " " << seed;
     }
   }
@@ -77,8 +77,8 @@ TEST(Fuzz, TheNamedVariantsGetTheirVerdictsInEachModel) {
 }
 
 TEST(Fuzz, ASeqCstLoadNeedNotReadTheNewestStore) {
-  EXPECT_TRUE(fuzz_for("fourslot:sssrsss", {Model::cpp, Property::coherence}, 20'000).failure);
-  EXPECT_FALSE(fuzz_for("fourslot:sssrsss", {Model::cpp, Property::race}, 20'000).failure);
+  EXPECT_TRUE(fuzz_for("fourslot:sssrsss", {Model::cpp, {Property::coherence}}, 20'000).failure);
+  EXPECT_FALSE(fuzz_for("fourslot:sssrsss", {Model::cpp, {Property::race}}, 20'000).failure);
 }
 
 TEST(Fuzz, StalenessByTheClockIsCountedButFailsOnlyOnRequest) {
@@ -100,10 +100,10 @@ TEST(Fuzz, SeveralReadersAndWriters) {
 TEST(Fuzz, TheLargestValueTearsAndShrinks) {
   EXPECT_FALSE(fuzz_for("fourslot", {}, 200, {{}, {}, {}, {}, 64}).failure);
   EXPECT_EQ(workload_of(
-                fuzz_for("bug-same-index", {Model::sc, Property::integrity}, 200, {{}, {}, {}, {}, 64}).failure.value())
+                fuzz_for("bug-same-index", {Model::sc, {Property::integrity}}, 200, {{}, {}, {}, {}, 64}).failure.value())
                 .words,
             2);
-  EXPECT_FALSE(fuzz_for("bug-same-index", {Model::sc, Property::integrity}, 2000, {{}, {}, {}, {}, 1}).failure);
+  EXPECT_FALSE(fuzz_for("bug-same-index", {Model::sc, {Property::integrity}}, 2000, {{}, {}, {}, {}, 1}).failure);
 }
 
 TEST(Fuzz, ThePortfolioFindsTheDeepBugs) {

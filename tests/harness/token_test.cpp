@@ -10,13 +10,13 @@ namespace slotcheck::tests {
 namespace {
 
 Reproducer some_failure() {
-  return fuzz(find_scenario("fourslot-acqrel"), {{Model::x86, Property::integrity}, {}, {}, 1, {10'000, {}}, 1})
+  return fuzz(find_scenario("fourslot-acqrel"), {{Model::x86, {Property::integrity}}, {}, {}, 1, {10'000, {}}, 1})
       .failure.value();
 }
 
 TEST(Token, EveryFieldComesBackAndAnyNameIsSafeInAShell) {
   const Reproducer reproducer{"my.register $(v2) \xc3\xa9",
-                              {Model::arm_rcpc, Property::progress, true, true, 123'456},
+                              {Model::arm_rcpc, {Property::progress}, true, true, 123'456},
                               Property::progress,
                               RegisterWorkload{2, 300, 70'000, 5, 64, Rounds::all(), Rounds::only(40)}.packed(),
                               {{ThreadId{301}, {}}, {ThreadId{301}, {200, true}}, {ThreadId{0}, {0, true}}}};

@@ -24,6 +24,19 @@ __extension__ using Uint128 = unsigned __int128;
 /// The higher bits are flags, such as those for lock elision.
 Order order_of(int order) { return to_order(static_cast<std::memory_order>(order & 7)); }
 
+/// The standard forbids a load to release and a store to acquire, and compilers then do as they please.
+[[gnu::noinline]] void reject_order(const char* cause, const void* code) {
+  if (in_current_edition()) Runtime::get().stop(Ending::assertion, cause, code);
+}
+[[gnu::always_inline]] inline void require_load_order(int order, const void* code) {
+  if ((order & 7) == __ATOMIC_RELEASE || (order & 7) == __ATOMIC_ACQ_REL) [[unlikely]]
+    reject_order("gave a load, or a compare-exchange that fails, an order that releases, which the standard forbids", code);
+}
+[[gnu::always_inline]] inline void require_store_order(int order, const void* code) {
+  if ((order & 7) != __ATOMIC_RELAXED && (order & 7) != __ATOMIC_RELEASE && (order & 7) != __ATOMIC_SEQ_CST) [[unlikely]]
+    reject_order("gave a store an order that acquires, which the standard forbids", code);
+}
+
 void before_real(ByteRange target, AccessKind kind, const void* code) {
   if (!in_user_code()) return;
   const InHook in_hook;
@@ -55,6 +68,7 @@ void store_any(ByteRange target, const void* value, int order, const void* code)
 /// where the user's stack ends.
 [[gnu::always_inline]] inline bool compare_any(ByteRange target, void* seen, const void* desired, bool is_weak,
                                                int order, int failure_order, const void* code) {
+  require_load_order(failure_order, code);
   if (!simulates(target.start)) {
     before_real(target, AccessKind::update, code);
     return __real___atomic_compare_exchange(target.size, target.start, seen, desired, __ATOMIC_SEQ_CST,
@@ -73,6 +87,7 @@ template <class T>
 
 template <class T>
 [[gnu::always_inline]] inline T load(const volatile T* target, int order, const void* code) {
+  require_load_order(order, code);
   if (in_user_code()) [[likely]] {
     const InHook in_hook;
     if (const PieceId piece = exact_piece(target); piece != no_piece) [[likely]]
@@ -85,6 +100,7 @@ template <class T>
 
 template <class T>
 [[gnu::always_inline]] inline void store(volatile T* target, T value, int order, const void* code) {
+  require_store_order(order, code);
   if (in_user_code()) [[likely]] {
     const InHook in_hook;
     if (const PieceId piece = exact_piece(target); piece != no_piece) [[likely]]
@@ -208,6 +224,24 @@ struct Argument {
     compare_any({target, sizeof(T)}, &expected, &desired, false, order, failure, SLOTCHECK_CALLER);                   \
     return expected;                                                                                                  \
   }
+
+// Clang calls these functions of libatomic where an atomic may be misaligned, or is too wide for its hooks.
+#define SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, name, function) \
+  T __wrap___atomic_##name##_##bytes(volatile T* target, T operand, int order) { return update(target, Function::function, operand, order, SLOTCHECK_CALLER); }
+
+#define SLOTCHECK_LIBRARY_HOOKS(bytes, T) \
+  T __wrap___atomic_load_##bytes(const volatile T* target, int order) { return load(target, order, SLOTCHECK_CALLER); } \
+  void __wrap___atomic_store_##bytes(volatile T* target, T value, int order) { store(target, value, order, SLOTCHECK_CALLER); } \
+  bool __wrap___atomic_compare_exchange_##bytes(volatile T* target, T* expected, T desired, int order, int failure) { \
+    return compare({target, sizeof(T)}, expected, &desired, false, order, failure, SLOTCHECK_CALLER); \
+  } \
+  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, exchange, exchange) \
+  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, fetch_add, add) \
+  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, fetch_sub, subtract) \
+  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, fetch_and, bit_and) \
+  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, fetch_or, bit_or) \
+  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, fetch_xor, bit_xor) \
+  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, fetch_nand, bit_nand)
 // NOLINTEND(bugprone-macro-parentheses)
 
 extern "C" {
@@ -217,6 +251,11 @@ SLOTCHECK_ATOMIC_HOOKS(16, std::uint16_t)
 SLOTCHECK_ATOMIC_HOOKS(32, std::uint32_t)
 SLOTCHECK_ATOMIC_HOOKS(64, std::uint64_t)
 SLOTCHECK_ATOMIC_HOOKS(128, Uint128)
+
+SLOTCHECK_LIBRARY_HOOKS(2, std::uint16_t)
+SLOTCHECK_LIBRARY_HOOKS(4, std::uint32_t)
+SLOTCHECK_LIBRARY_HOOKS(8, std::uint64_t)
+SLOTCHECK_LIBRARY_HOOKS(16, Uint128)
 
 void __tsan_atomic_thread_fence(int order) {
   if (!in_user_code() || Runtime::get().is_alone()) return __atomic_thread_fence(__ATOMIC_SEQ_CST);
@@ -230,6 +269,7 @@ void __tsan_atomic_signal_fence(int /*order*/) {}
 void __wrap___atomic_load(std::size_t size, void* target, void* result, int order) {
   if (!in_user_code()) return __real___atomic_load(size, target, result, order);
   Argument value(size, SLOTCHECK_CALLER);
+  require_load_order(order, value.caller);
   load_any({target, size}, value.data.data(), order, value.caller);
   value.to(result);
 }
@@ -237,6 +277,7 @@ void __wrap___atomic_load(std::size_t size, void* target, void* result, int orde
 void __wrap___atomic_store(std::size_t size, void* target, const void* source, int order) {
   if (!in_user_code()) return __real___atomic_store(size, target, source, order);
   Argument value(size, SLOTCHECK_CALLER);
+  require_store_order(order, value.caller);
   store_any({target, size}, value.from(source).data.data(), order, value.caller);
 }
 

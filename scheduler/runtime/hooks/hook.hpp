@@ -122,8 +122,9 @@ void give(T* place, const std::type_identity_t<T>& value, const void* code) {
   *place = value;
 }
 
-/// As `memmove` and `memset`.
+/// As `memmove`, `memset` and `memcmp`.
 void* copy_bytes(void* to, const void* from, std::size_t size, const void* code);
 void* fill_bytes(void* to, int byte, std::size_t size, const void* code);
+int compare_bytes(const void* left, const void* right, std::size_t size, const void* code);
 
 }  // namespace slotcheck::hooks

@@ -2,6 +2,8 @@
 #include <pthread.h>
 #include <semaphore.h>
 
+#include <array>
+#include <atomic>
 #include <cerrno>
 #include <cstdint>
 
@@ -81,6 +83,15 @@ int run_once(const void* flag, void (*routine)(), const void* code) {
 /// libstdc++ guards the atomic functions on `std::shared_ptr` with a pool of mutexes.
 std::uint32_t shared_pointer_lock = 0;
 
+/// Boost.Atomic has a pool too, for atomics that are too wide for the processor. It picks by the address.
+std::array<std::uint32_t, 61> boost_locks{};
+void* lock_in_boost_pool(std::uintptr_t address, const void* code) {
+  std::uint32_t* const chosen = &boost_locks[address % boost_locks.size()];
+  if (in_user_code()) lock(chosen, Patience::unlimited(), code);
+  while (!in_user_code() && std::atomic_ref(*chosen).exchange(1) != 0) sched_yield();
+  return chosen;
+}
+
 }  // namespace
 
 #define SLOTCHECK_SHARED_POINTER_HOOK(name, parameters, arguments, simulated) \
@@ -154,6 +165,13 @@ SLOTCHECK_SHARED_POINTER_HOOK(_ZNSt10_Sp_lockerC1EPKvS1_, (void* self, const voi
                               lock(&shared_pointer_lock, Patience::unlimited(), SLOTCHECK_CALLER))
 SLOTCHECK_SHARED_POINTER_HOOK(_ZNSt10_Sp_lockerD1Ev, (void* self), (self),
                               unlock(&shared_pointer_lock, SLOTCHECK_CALLER))
+
+// These never call Boost's own, which a program need not have.
+void* __wrap__ZN5boost7atomics6detail9lock_pool10short_lockEm(std::uintptr_t address) { return lock_in_boost_pool(address, SLOTCHECK_CALLER); }
+void* __wrap__ZN5boost7atomics6detail9lock_pool9long_lockEm(std::uintptr_t address) { return lock_in_boost_pool(address, SLOTCHECK_CALLER); }
+void __wrap__ZN5boost7atomics6detail9lock_pool6unlockEPv(std::uint32_t* held) {
+  in_user_code() ? static_cast<void>(unlock(held, SLOTCHECK_CALLER)) : std::atomic_ref(*held).store(0);
+}
 
 }  // extern "C"
 

@@ -29,8 +29,6 @@ void* fill_bytes(void* to, int byte, std::size_t size, const void* code) {
   return __real_memset(to, byte, size);
 }
 
-namespace {
-
 /// A byte at a time would be slow, and both sides at once impossible: reading one may change what the other shows.
 int compare_bytes(const void* left, const void* right, std::size_t size, const void* code) {
   if (!in_user_code()) return __real_memcmp(left, right, size);
@@ -47,6 +45,8 @@ int compare_bytes(const void* left, const void* right, std::size_t size, const v
   }
   return 0;
 }
+
+namespace {
 
 [[gnu::noinline]] void check_for_hang(const void* code) {
   with_runtime([&](Runtime& runtime) { runtime.check_for_hang(code); });

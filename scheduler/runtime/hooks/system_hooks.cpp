@@ -24,6 +24,13 @@ bool is_in_program() { return in_user_code() && Runtime::get().settings().is_pro
 #define SLOTCHECK_REFUSED_HOOK(name, what)                                                                          \
   SLOTCHECK_INTERPOSED_HOOK_IF(in_current_edition(), long, name, SLOTCHECK_ANY_PARAMETERS, SLOTCHECK_ANY_ARGUMENTS, \
                                (Runtime::get().refuse(what " (" #name ")", SLOTCHECK_CALLER), 0))
+/// It is wrapped, so that the C++ library's own calls go through.
+#define SLOTCHECK_UNHOOKED_STRING_FUNCTION(name) \
+  long __real_##name SLOTCHECK_ANY_PARAMETERS; \
+  long __wrap_##name SLOTCHECK_ANY_PARAMETERS { \
+    if (in_current_edition()) Runtime::get().refuse("a string function whose accesses are not simulated (" #name ")", SLOTCHECK_CALLER); \
+    return __real_##name SLOTCHECK_ANY_ARGUMENTS; \
+  }
 /// The streams of a program are stand-ins, which must stay as they are.
 #define SLOTCHECK_STREAM_HOOK(name) \
   SLOTCHECK_INTERPOSED_HOOK_IF(is_in_program(), long, name, SLOTCHECK_ANY_PARAMETERS, SLOTCHECK_ANY_ARGUMENTS, 0)
@@ -116,6 +123,24 @@ SLOTCHECK_REFUSED_HOOK(pthread_getschedparam, "a property of a real thread")
 SLOTCHECK_REFUSED_HOOK(pthread_getcpuclockid, "a property of a real thread")
 
 SLOTCHECK_REFUSED_HOOK(mprotect, "the protection of pages")
+
+SLOTCHECK_UNHOOKED_STRING_FUNCTION(__mempcpy)
+SLOTCHECK_UNHOOKED_STRING_FUNCTION(__stpcpy)
+SLOTCHECK_UNHOOKED_STRING_FUNCTION(__stpncpy)
+SLOTCHECK_UNHOOKED_STRING_FUNCTION(__strtok_r)
+SLOTCHECK_UNHOOKED_STRING_FUNCTION(memfrob)
+SLOTCHECK_UNHOOKED_STRING_FUNCTION(strfry)
+SLOTCHECK_UNHOOKED_STRING_FUNCTION(strxfrm)
+SLOTCHECK_UNHOOKED_STRING_FUNCTION(strcasecmp_l)
+SLOTCHECK_UNHOOKED_STRING_FUNCTION(strncasecmp_l)
+SLOTCHECK_UNHOOKED_STRING_FUNCTION(strxfrm_l)
+SLOTCHECK_UNHOOKED_STRING_FUNCTION(strcoll_l)
+
+SLOTCHECK_REFUSED_HOOK(sem_unlink, "a file")
+SLOTCHECK_REFUSED_HOOK(pthread_mutex_setprioceiling, "a property of a real thread")
+SLOTCHECK_REFUSED_HOOK(pthread_mutexattr_setrobust, "a robust mutex")
+SLOTCHECK_REFUSED_HOOK(__pthread_register_cancel, "pthread_cleanup_push in C that was compiled without -fexceptions")
+SLOTCHECK_REFUSED_HOOK(__pthread_register_cancel_defer, "pthread_cleanup_push in C that was compiled without -fexceptions")
 
 /// It returns twice on one stack, which a function cannot pass on. `fork` may always stand in for it.
 SLOTCHECK_INTERPOSER(pid_t, vfork, ()) {
