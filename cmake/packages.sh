@@ -3,7 +3,8 @@
 
 build_packages=(g++ binutils cmake ninja-build libboost-context-dev libcli11-dev libdw-dev libfmt-dev
   libsimdjson-dev libsqlite3-dev libtomlplusplus-dev libz3-dev)
-test_packages=(libgtest-dev libgmock-dev librapidcheck-dev libconcurrentqueue-dev libreaderwriterqueue-dev procps)
+test_packages=(libgtest-dev libgmock-dev librapidcheck-dev libconcurrentqueue-dev libreaderwriterqueue-dev
+  libboost-atomic-dev procps)
 benchmark_packages=(libbenchmark-dev relacy-dev)
 
 private_packages=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)/.deps

@@ -44,10 +44,10 @@ struct Traits {
             left.allows_many_writers || right.allows_many_writers,
             left.most_words < right.most_words ? left.most_words : right.most_words,
             left.most_extra_steps < right.most_extra_steps ? right.most_extra_steps : left.most_extra_steps,
- left.least_words < right.least_words ? right.least_words : left.least_words,
- left.allows_stale_reads || right.allows_stale_reads,
- left.allows_races || right.allows_races,
- left.takes_any_size || right.takes_any_size};
+            left.least_words < right.least_words ? right.least_words : left.least_words,
+            left.allows_stale_reads || right.allows_stale_reads,
+            left.allows_races || right.allows_races,
+            left.takes_any_size || right.takes_any_size};
   }
 };
 
@@ -63,7 +63,8 @@ inline constexpr Traits any_size{.takes_any_size = true};
 inline constexpr Traits may_be_stale{.allows_stale_reads = true};
 /// Races are intended, as in a seqlock with plain data. The values that they lead to are still judged.
 inline constexpr Traits may_race{.allows_races = true};
-/// An operation that takes a lock, or makes more shared accesses than this besides one for each word, breaks `progress`.
+/// An operation that takes a lock, or makes more shared accesses than this besides one for each word, breaks
+/// `progress`.
 constexpr Traits wait_free_within(std::uint32_t extra_steps) { return {false, false, 64, extra_steps}; }
 
 /// The names and limits are those of the command line.
@@ -159,15 +160,13 @@ template <class Declaration, std::size_t WordCount>
 constexpr SizedRegister sized() {
   if constexpr (Declaration::traits.least_words <= WordCount && WordCount <= Declaration::traits.most_words) {
     using Ragged = std::conditional_t<WordCount == 2, RaggedPayload<std::uint32_t, 3>, RaggedPayload<std::uint8_t, 21>>;
-    using Value = std::conditional_t<Declaration::traits.takes_any_size && (WordCount == 2 || WordCount == 3), Ragged, Payload<WordCount>>;
+    using Value = std::conditional_t<Declaration::traits.takes_any_size && (WordCount == 2 || WordCount == 3), Ragged,
+                                     Payload<WordCount>>;
     using Register = typename Declaration::template Of<Value>;
     using Call = Calls<Register, Value>;
-    return {WordCount, sizeof(Value), sizeof(Register),
-            alignof(Register),
-            Call::construct,
-            std::is_trivially_destructible_v<Register> ? nullptr : Call::destroy,
-            Call::write,
-            Call::read};
+    return {WordCount,         sizeof(Value),   sizeof(Register),
+            alignof(Register), Call::construct, std::is_trivially_destructible_v<Register> ? nullptr : Call::destroy,
+            Call::write,       Call::read};
   } else {
     return {};
   }
@@ -190,8 +189,10 @@ constexpr Build this_build{false, SLOTCHECK_COMPILER, "(flags unknown)"};
 template <class Declaration, std::size_t... WordCounts>
 bool add_sizes(const char* name) {
   constexpr Traits traits = Declaration::traits;
-  static_assert(((traits.least_words <= WordCounts && WordCounts <= traits.most_words) || ...), "no size of value is left: those are 1 to 8, 16, 32 and 64 words");
-  static_assert(!traits.allows_stale_reads || !traits.allows_many_writers, "may_be_stale needs one writer, whose order says what is stale");
+  static_assert(((traits.least_words <= WordCounts && WordCounts <= traits.most_words) || ...),
+                "no size of value is left: those are 1 to 8, 16, 32 and 64 words");
+  static_assert(!traits.allows_stale_reads || !traits.allows_many_writers,
+                "may_be_stale needs one writer, whose order says what is stale");
   static constexpr std::array sizes{sized<Declaration, WordCounts>()...};
   add_register(name, Declaration::traits, this_build, sizes.data(), sizes.size());
   return true;

@@ -1,7 +1,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(FILTER sources EXCLUDE REGEX "/scheduler/runtime/hooks/")
 slotcheck_layer(scheduler ${sources})
-target_link_libraries(slotcheck_scheduler PUBLIC Boost::context PRIVATE fmt::fmt slotcheck::elfutils)
+target_link_libraries(slotcheck_scheduler PUBLIC Boost::context PRIVATE fmt::fmt slotcheck::elfutils ${CMAKE_DL_LIBS})
 # GCC gathers an event's fields in a vector register, which takes more instructions than storing them one by one.
 target_compile_options(slotcheck_scheduler PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
 

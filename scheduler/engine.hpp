@@ -97,8 +97,10 @@ class Engine {
   /// Operations are the program's units of progress: slices and the step limit count them.
   void begin_operation() {
     current_->operation_start = resumed_at_ = now_;
-    current_->operation_steps = 0;
+    current_->operation_steps = current_->discounted_steps = 0;
   }
+  /// The last step was on data of the thread's own, and so does not count towards its operation's length.
+  void discount_step() { ++current_->discounted_steps; }
   struct Interval {
     /// The times of the operation's first step and of the step after its last.
     StepCount begin;
@@ -110,7 +112,8 @@ class Engine {
     last_progress_ = now_;
     slice_end_ = --slice_operations_ == 0 ? now_ + slice_steps_ : slice_end_;
     next_check_ = std::min(slice_end_, now_ + patience_);
-    return {current_->operation_start, now_, current_->operation_steps + (now_ - resumed_at_)};
+    return {current_->operation_start, now_,
+            current_->operation_steps + (now_ - resumed_at_) - current_->discounted_steps};
   }
 
   /// For a program without operations.
@@ -192,6 +195,7 @@ class Engine {
     StepCount operation_start = 0;
     /// Until the thread was last resumed.
     StepCount operation_steps = 0;
+    StepCount discounted_steps = 0;
     Word parked_while = 0;
     Site thrown_from;
   };
@@ -233,7 +237,7 @@ class Engine {
   // Scheduling, in engine.cpp.
   void begin_execution(Program& program, Chooser& chooser, const EngineSettings& settings);
   void configure(const EngineSettings& settings, std::size_t threads);
-  void reset_thread(Thread& thread);
+  static void reset_thread(Thread& thread);
   static void enter_fiber();
   void make_runnable(Thread& thread);
   void remove_runnable(ThreadId thread);

@@ -130,7 +130,8 @@ class Teller {
 
   std::string memory_sentence(const MemoryFault& fault) {
     const std::string related = at_place(fault.related);
-    return fmt::format("{}{} {}{}.", capitalised(story_.threads[index(fault.thread)].in_sentence), at_place(fault.site), fault.cause, related.empty() ? "" : "; " + fault.relation + related);
+    return fmt::format("{}{} {}{}.", capitalised(story_.threads[index(fault.thread)].in_sentence), at_place(fault.site),
+                       fault.cause, related.empty() ? "" : "; " + fault.relation + related);
   }
 
   std::string race_sentence(const Race& race) {
@@ -138,12 +139,15 @@ class Teller {
       const bool is_shown = access.step && *access.step < story_.steps.size();
       const SiteInfo site = is_shown ? story_.steps[*access.step].site : simulation_->describe({access.code});
       const std::string deed = is_shown ? story_.steps[*access.step].deed : "";
-      return fmt::format("{}'s {}{}{}", story_.threads[index(access.thread)].in_sentence,
-                         !deed.empty()   ? '"' + deed + '"'
-                         : access.writes ? "store"
-                                         : "load",
-                         site.label().empty() ? "" : " at " + site.label() + (site.library_place.empty() ? "" : ", inside " + site.library_place),
-                         access.step ? fmt::format(" (step {})", *access.step + 1) : "");
+      return fmt::format(
+          "{}'s {}{}{}", story_.threads[index(access.thread)].in_sentence,
+          !deed.empty()   ? '"' + deed + '"'
+          : access.writes ? "store"
+                          : "load",
+          site.label().empty()
+              ? ""
+              : " at " + site.label() + (site.library_place.empty() ? "" : ", inside " + site.library_place),
+          access.step ? fmt::format(" (step {})", *access.step + 1) : "");
     };
     const std::string location = simulation_->location_names()[index(race.location)];
     for (const auto& [one, other] : {std::pair(race.first, race.second), std::pair(race.second, race.first)}) {

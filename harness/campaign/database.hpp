@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <functional>
 #include <initializer_list>
@@ -8,7 +9,6 @@
 #include <string>
 #include <string_view>
 #include <variant>
-#include <chrono>
 
 struct sqlite3;
 struct sqlite3_stmt;

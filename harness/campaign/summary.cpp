@@ -124,7 +124,8 @@ void add_cells(const std::vector<const Record*>& records, Summary& summary) {
       if (finding.key.scenario == cell.scenario && finding.key.model == cell.model)
         cell.violations.add(finding.key.property);
     }
-    cell.is_missing_known_bug = cell.expected == Verdict::fail && cell.violations.empty() && cell.executions != 0 && summary.is_whole();
+    cell.is_missing_known_bug =
+        cell.expected == Verdict::fail && cell.violations.empty() && cell.executions != 0 && summary.is_whole();
   }
 }
 

@@ -4,9 +4,9 @@
 #include <random>
 
 #include <slotcheck/checker/formats/words.hpp>
+#include <slotcheck/harness/support/cores.hpp>
 #include <slotcheck/harness/support/errors.hpp>
 #include <slotcheck/harness/support/files.hpp>
-#include <slotcheck/harness/support/cores.hpp>
 
 namespace slotcheck::cli {
 
@@ -70,8 +70,7 @@ Budget Arguments::budget() const {
 
 unsigned Arguments::jobs() const {
   constexpr unsigned most_jobs = 512;
-  return static_cast<unsigned>(
-      number("jobs", 1, most_jobs).value_or(std::min(usable_jobs(), most_jobs)));
+  return static_cast<unsigned>(number("jobs", 1, most_jobs).value_or(std::min(usable_jobs(), most_jobs)));
 }
 
 /// Short enough to type, and far enough from the last one for the executions to be new.

@@ -3,18 +3,18 @@
 #include <algorithm>
 
 #include <slotcheck/harness/campaign/run.hpp>
+#include <slotcheck/harness/campaign/slurm.hpp>
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
 #include <slotcheck/harness/report/campaign_report.hpp>
 #include <slotcheck/harness/stress/measure.hpp>
 #include <slotcheck/harness/support/files.hpp>
-#include <slotcheck/harness/campaign/slurm.hpp>
 
 namespace slotcheck::cli {
 namespace {
 
-using campaign::Shard;
 using campaign::most_shards;
+using campaign::Shard;
 
 Shard parse_shard(const std::string& text) {
   const std::vector<std::string> parts = split(text, '/');
@@ -51,7 +51,8 @@ ExitStatus deliver_summary(const Arguments& arguments, const campaign::Summary& 
   if (const std::optional<std::string> path = arguments.text("html"))
     write_text_file(*path, campaign::html_report(summary, arguments.program));
   if (summary.differs_from_expected()) return ExitStatus::violation;
-  const bool has_untried = std::any_of(summary.cells.begin(), summary.cells.end(), [](const campaign::CellSummary& cell) { return cell.is_untried_known_bug(); });
+  const bool has_untried = std::any_of(summary.cells.begin(), summary.cells.end(),
+                                       [](const campaign::CellSummary& cell) { return cell.is_untried_known_bug(); });
   return is_complete && !has_untried ? ExitStatus::no_violation : ExitStatus::undecided;
 }
 

@@ -37,7 +37,8 @@ const std::map<std::string, OptionHelp>& option_help() {
         {"strategy", {"NAME", "random, pct, bursty, or the default, portfolio"}},
         {"property",
          {"A,B",
-          "Look for these alone: race, integrity, coherence, freshness, realtime, linearisability, progress, invariant, "
+          "Look for these alone: race, integrity, coherence, freshness, realtime, linearisability, progress, "
+          "invariant, "
           "memory or crash"}},
         {"name", {"NAME", "Take this one of the registers and tests that the sources declare; may be repeated"}},
         {"outcomes", {nullptr, "Count the executions of a program by their standard output"}},

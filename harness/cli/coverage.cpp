@@ -37,7 +37,8 @@ void warn_of_idle_checks_on_real_threads(const Rules& rules, const Sizes& sizes)
 
 void note_lone_property(const Rules& rules, std::vector<std::string>& lines, Json& json) {
   if (rules.only.empty()) return;
-  lines.push_back(fmt::format("Only {} {} looked for.", joined(rules.only), rules.only.names().size() == 1 ? "was" : "were"));
+  lines.push_back(
+      fmt::format("Only {} {} looked for.", joined(rules.only), rules.only.names().size() == 1 ? "was" : "were"));
   json.add("only", list_of(rules.only));
 }
 

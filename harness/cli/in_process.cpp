@@ -46,7 +46,11 @@ Result fuzz_scenario(const Scenario& scenario, const FuzzOptions& options) {
     const Result failed = failed_result(tell(scenario, *outcome.failure), outcome.executions);
     const std::string doubt = scenario.doubt_about_failures();
     if (doubt.empty()) return failed;
-    return {"unknown", {}, failed.executions, failed.token, "This is no verdict: " + printable(doubt) + ".\n" + failed.report};
+    return {"unknown",
+            {},
+            failed.executions,
+            failed.token,
+            "This is no verdict: " + printable(doubt) + ".\n" + failed.report};
   }
   return {"pass",
           {},

@@ -35,8 +35,10 @@ struct Report {
         story(std::move(failure)),
         title(headline(scenario.info.name, rules.model, verdict, story ? story->violations : PropertySet{})) {
     json.add("impl", scenario.info.name).add("model", name_of(rules.model)).add("verdict", name_of(verdict));
-    json.add("violations", story && verdict == Verdict::fail ? story->violations : PropertySet{}).add("executions", executions);
-    if (story && verdict == Verdict::unknown) doubt = "An execution failed, but that is no verdict: " + scenario.doubt_about_failures() + ".";
+    json.add("violations", story && verdict == Verdict::fail ? story->violations : PropertySet{})
+        .add("executions", executions);
+    if (story && verdict == Verdict::unknown)
+      doubt = "An execution failed, but that is no verdict: " + scenario.doubt_about_failures() + ".";
   }
 
   Verdict verdict;
@@ -159,8 +161,8 @@ ExitStatus fuzz_command(const Arguments& arguments) {
   catch_interrupts();
   const FuzzOutcome outcome = fuzz(scenario, plan, ProgressLine("execution").listener());
 
-  Report report(scenario, plan.rules, trusted(outcome.failure ? Verdict::fail : Verdict::pass, scenario), outcome.executions,
-                story_if(scenario, outcome.failure));
+  Report report(scenario, plan.rules, trusted(outcome.failure ? Verdict::fail : Verdict::pass, scenario),
+                outcome.executions, story_if(scenario, outcome.failure));
   outcomes.add_to(arguments, report.hints, report.json);
   report.json.add("seed", std::to_string(outcome.failure ? outcome.failing_seed : plan.first_seed))
       .add("first_seed", std::to_string(plan.first_seed));
@@ -214,7 +216,8 @@ ExitStatus explore_command(const Arguments& arguments) {
   ExploreOutcome outcome = explore(scenario, plan, ProgressLine("execution").listener());
   if (outcome.failure) outcome.failure = shrink(scenario, *outcome.failure);
 
-  Report report(scenario, plan.rules, trusted(outcome.verdict, scenario), outcome.executions, story_if(scenario, outcome.failure));
+  Report report(scenario, plan.rules, trusted(outcome.verdict, scenario), outcome.executions,
+                story_if(scenario, outcome.failure));
   outcomes.add_to(arguments, report.hints, report.json);
   if (outcome.failure) {
     report.details = {fmt::format("Found within {}, and shrunk to {}.", counted(outcome.executions, "execution"),

@@ -11,10 +11,10 @@
 #include <span>
 
 #include <slotcheck/harness/programs/program_scenario.hpp>
+#include <slotcheck/harness/scenario/blind_spots.hpp>
 #include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/harness/support/child.hpp>
 #include <slotcheck/slotcheck.hpp>
-#include <slotcheck/harness/scenario/blind_spots.hpp>
 
 // NOLINTBEGIN(modernize-avoid-c-arrays): the linker defines these.
 extern "C" {

@@ -12,8 +12,8 @@
 #include <slotcheck/harness/stress/cycle_clock.hpp>
 #include <slotcheck/harness/stress/measure.hpp>
 #include <slotcheck/harness/support/child.hpp>
-#include <slotcheck/harness/support/files.hpp>
 #include <slotcheck/harness/support/cores.hpp>
+#include <slotcheck/harness/support/files.hpp>
 
 namespace slotcheck::cli {
 namespace {

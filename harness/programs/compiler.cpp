@@ -17,9 +17,9 @@
 #include <slotcheck/harness/support/files.hpp>
 #include <slotcheck/scheduler/fixed_addresses.hpp>
 
-#include "build_assets.hpp"
-#include <slotcheck/harness/support/cores.hpp>
 #include <slotcheck/harness/support/bytes.hpp>
+#include <slotcheck/harness/support/cores.hpp>
+#include "build_assets.hpp"
 
 namespace slotcheck {
 namespace {
@@ -100,7 +100,8 @@ class Builder {
     Compiled compiled{output_, std::string(reader.text()), flags_text(), {}, {}};
     for (std::uint64_t files = reader.number(); files > 0; --files) compiled.source_files.emplace_back(reader.text());
     while (!reader.at_end())
-      compiled.blind_spots.push_back({reader.number<BlindSpot::Kind>(), reader.number(), reader.number(), std::string(reader.text())});
+      compiled.blind_spots.push_back(
+          {reader.number<BlindSpot::Kind>(), reader.number(), reader.number(), std::string(reader.text())});
     return compiled;
   }
 
@@ -139,7 +140,8 @@ class Builder {
     ByteWriter notes;
     notes.text(has_cpp_ ? cpp_version_ : c_version_).number(inputs.size());
     for (const fs::path& input : inputs) notes.text(input.lexically_normal().string());
-    for (const BlindSpot& spot : product_ == Product::instrumented_module ? find_blind_spots(output_) : std::vector<BlindSpot>())
+    for (const BlindSpot& spot :
+         product_ == Product::instrumented_module ? find_blind_spots(output_) : std::vector<BlindSpot>())
       notes.number(static_cast<std::uint64_t>(spot.kind)).number(spot.address).number(spot.length).text(spot.function);
     write_text_file(folder / "notes", notes.bytes());
 

@@ -9,9 +9,9 @@
 #include <slotcheck/harness/programs/compiler.hpp>
 #include <slotcheck/harness/programs/program_scenario.hpp>
 #include <slotcheck/harness/scenario/catalogue.hpp>
+#include <slotcheck/harness/scenario/processor_branch.hpp>
 #include <slotcheck/harness/support/errors.hpp>
 #include <slotcheck/scheduler/runtime/symbols.hpp>
-#include <slotcheck/harness/scenario/processor_branch.hpp>
 #include <slotcheck/scheduler/runtime/warnings.hpp>
 
 namespace slotcheck {

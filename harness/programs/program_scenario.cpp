@@ -7,11 +7,11 @@
 #include <utility>
 
 #include <slotcheck/harness/programs/program_simulation.hpp>
+#include <slotcheck/harness/scenario/blind_spots.hpp>
 #include <slotcheck/harness/support/child.hpp>
 #include <slotcheck/harness/support/errors.hpp>
 #include <slotcheck/scheduler/runtime/threads.hpp>
 #include <slotcheck/scheduler/runtime/warnings.hpp>
-#include <slotcheck/harness/scenario/blind_spots.hpp>
 
 namespace slotcheck {
 namespace {

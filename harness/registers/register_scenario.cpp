@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <slotcheck/harness/registers/register_simulation.hpp>
+#include <slotcheck/harness/scenario/processor_branch.hpp>
 #include <slotcheck/harness/support/errors.hpp>
 #include <slotcheck/harness/support/text.hpp>
-#include <slotcheck/harness/scenario/processor_branch.hpp>
 
 namespace slotcheck {
 

@@ -49,7 +49,8 @@ PropertySet RegisterSimulation::judge() {
   if (outcome().ending == Ending::abandoned) return violations;
   violations = violations | log_.judge().violations;
   if (outcome().ending == Ending::finished && subject_.most_extra_steps &&
-      (longest_operation_ > *subject_.most_extra_steps + log_.workload.words || (subject_.info.is_users && Runtime::get().lock_in_operation() != nullptr))) {
+      (longest_operation_ > *subject_.most_extra_steps + log_.workload.words ||
+       (subject_.info.is_users && Runtime::get().lock_in_operation() != nullptr))) {
     violations.add(Property::progress);
   }
   if (monitor_) {
@@ -124,7 +125,13 @@ StepCount RegisterSimulation::measure_operations(std::uint32_t words) {
 PropertySet RegisterSimulation::run_seed(std::uint64_t seed, const FuzzSettings& settings, Tracing tracing) {
   Random random(seed);
   RegisterWorkload workload = draw_workload(random, settings);
-  largest_ = {std::max(largest_.writers, workload.writers), std::max(largest_.readers, workload.readers), std::max(largest_.writes, workload.writes), std::max(largest_.reads, workload.reads), std::max(largest_.words, workload.words), {}, {}};
+  largest_ = {std::max(largest_.writers, workload.writers),
+              std::max(largest_.readers, workload.readers),
+              std::max(largest_.writes, workload.writes),
+              std::max(largest_.reads, workload.reads),
+              std::max(largest_.words, workload.words),
+              {},
+              {}};
   if (subject_.info.is_users && !settings.is_for_version_1) workload.mode = {.reuse = reuse_for_seed(seed)};
   while (true) {
     const PropertySet violations = run_drawn(workload, random, settings.strategy, tracing);

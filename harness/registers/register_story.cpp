@@ -95,7 +95,8 @@ void RegisterSimulation::narrate(Story& story) {
   if (!has_hand_offs)
     std::erase_if(story.locations, [](const auto& location) { return location.first == "announced"; });
 
-  story.operations = {log_.history(rules().wanted().without(subject_.info.tolerated)), {}, log_.workload.thread_names()};
+  story.operations = {
+      log_.history(rules().wanted().without(subject_.info.tolerated)), {}, log_.workload.thread_names()};
   story.operations->history.judging.observed =
       story.violations &
       PropertySet{Property::crash, Property::invariant, Property::progress, Property::race, Property::memory};

@@ -41,7 +41,8 @@ bool is_mixture_of_writes(const Words& value, ValueId newest) {
   for (std::uint32_t byte = 0; byte < value.size() * sizeof(Word); ++byte) {
     const std::uint32_t place = byte / sizeof(Word);
     bool is_written = false;
-    for (ValueId id = 0; id <= newest; ++id) is_written |= ((word_of(id, place) ^ value[place]) >> 8 * (byte % sizeof(Word)) & 0xffU) == 0;
+    for (ValueId id = 0; id <= newest; ++id)
+      is_written |= ((word_of(id, place) ^ value[place]) >> 8 * (byte % sizeof(Word)) & 0xffU) == 0;
     if (!is_written) return false;
   }
   return true;
@@ -82,16 +83,22 @@ class InstrumentedRegister final : public SimulatedRegister {
   void conclude() override { runtime_.end_execution(); }
 
   void amend(Story& story, const Engine& engine) override {
-    if (phase_ != nullptr) story.threads[index(phase_ == constructor_phase ? ThreadId{} : destroyer_)].in_sentence = phase_;
+    if (phase_ != nullptr)
+      story.threads[index(phase_ == constructor_phase ? ThreadId{} : destroyer_)].in_sentence = phase_;
     const ValueId newest = static_cast<ValueId>(story.sizes.writers.value_or(1) * story.sizes.writes.value_or(0));
     if (story.violations.has(Property::integrity) && bad_value_ && !is_mixture_of_writes(*bad_value_, newest)) {
-      story.sentences[Property::integrity] = "A read returns a value that was never written: some of its bytes come from no write.";
+      story.sentences[Property::integrity] =
+          "A read returns a value that was never written: some of its bytes come from no write.";
       for (auto& [call, told] : story.calls) {
         if (told.result == name_of_value(Value::torn())) told.result = "a value that was never written";
       }
     }
-    if (story.violations.has(Property::progress) && engine.outcome().ending == Ending::finished && runtime_.lock_in_operation() != nullptr) {
-      story.sentences[Property::progress] = fmt::format("This register is declared wait-free, but at {} an operation waits or takes a lock, as libatomic does for an atomic of most sizes.", source_of({runtime_.lock_in_operation()}).label());
+    if (story.violations.has(Property::progress) && engine.outcome().ending == Ending::finished &&
+        runtime_.lock_in_operation() != nullptr) {
+      story.sentences[Property::progress] = fmt::format(
+          "This register is declared wait-free, but at {} an operation waits or takes a lock, as libatomic does for an "
+          "atomic of most sizes.",
+          source_of({runtime_.lock_in_operation()}).label());
     }
   }
   SiteInfo describe(Site site) override { return source_of(site); }
@@ -232,7 +239,8 @@ void detail::add_register(const char* name, Traits traits, const Build& build, c
     subject.make_simulated = [usable] { return std::make_unique<InstrumentedRegister>(usable); };
     subject.inspect = [usable] {
       const SizedRegister& sample = usable[std::min<std::size_t>(1, usable.size() - 1)];
-      return inspect_calls_from({reinterpret_cast<const void*>(sample.write), reinterpret_cast<const void*>(sample.read)});
+      return inspect_calls_from(
+          {reinterpret_cast<const void*>(sample.write), reinterpret_cast<const void*>(sample.read)});
     };
   } else {
     subject.make_simulated = [name = subject.info.name]() -> std::unique_ptr<SimulatedRegister> {

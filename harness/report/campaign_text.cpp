@@ -35,7 +35,8 @@ std::vector<std::string> headlines(const Summary& summary) {
     lines.push_back(folder + " repeats the seeds of another folder, and they count once.");
   for (const CellSummary& cell : summary.cells) {
     if (cell.is_untried_known_bug() && summary.is_whole())
-      lines.push_back(fmt::format("Undecided: {} should fail under {}, but the budget left no execution for it.", cell.scenario, name_of(cell.model)));
+      lines.push_back(fmt::format("Undecided: {} should fail under {}, but the budget left no execution for it.",
+                                  cell.scenario, name_of(cell.model)));
     if (!cell.is_missing_known_bug) continue;
     lines.push_back(fmt::format("KNOWN BUG NOT FOUND: {} should fail under {}, and passed {}.", cell.scenario,
                                 name_of(cell.model), counted(cell.executions, "execution")));

@@ -17,8 +17,7 @@ std::string shown_during(std::size_t from, std::size_t to, const std::string& te
 
 std::string steps_html(const Story& story) {
   std::string html = R"(<div class="steps"><table><tr><th>step</th>)";
-  for (std::size_t thread = 0; thread < story.threads.size(); ++thread)
-    html += element("th", story.threads[thread].title);
+  for (const auto& thread : story.threads) html += element("th", thread.title);
   html += "<th>source</th></tr>\n";
   for (std::size_t at = 0; at < story.steps.size(); ++at) {
     const StoryStep& step = story.steps[at];

@@ -14,13 +14,13 @@
 #include <span>
 #include <string>
 
+#include <slotcheck/harness/scenario/site_info.hpp>
 #include <slotcheck/harness/support/child.hpp>
+#include <slotcheck/harness/support/text.hpp>
 #include <slotcheck/scheduler/runtime/images.hpp>
 #include <slotcheck/scheduler/runtime/symbols.hpp>
-#include <slotcheck/scheduler/runtime/warnings.hpp>
 #include <slotcheck/scheduler/runtime/trapped_fences.hpp>
-#include <slotcheck/harness/scenario/site_info.hpp>
-#include <slotcheck/harness/support/text.hpp>
+#include <slotcheck/scheduler/runtime/warnings.hpp>
 
 namespace slotcheck {
 namespace {
@@ -37,7 +37,8 @@ bool has_any(std::string_view text, std::initializer_list<std::string_view> part
 }
 
 std::vector<std::string> disassembly_of(const std::string& file, std::uintptr_t start, std::uintptr_t end) {
-  return output_lines_of({"objdump", "--disassemble", "--insn-width=16", "--section=.text", fmt::format("--start-address={}", start), fmt::format("--stop-address={}", end), file});
+  return output_lines_of({"objdump", "--disassemble", "--insn-width=16", "--section=.text",
+                          fmt::format("--start-address={}", start), fmt::format("--stop-address={}", end), file});
 }
 
 /// The unwind tables know where a function ends, even in a stripped file.
@@ -56,13 +57,17 @@ std::optional<BlindSpot> spot_in(const std::string& line) {
   const bool is_locked = has_any(line, {"\tlock"});
   const bool changes_nothing = has_any(line, {"\tlock or", "\tlock add"}) && has_any(line, {"$0x0,"});
   const bool is_on_own_stack = has_any(line, {"(%rsp)"}) || (has_any(line, {"(%rbp)"}) && changes_nothing);
-  const bool is_fence = has_any(line, {"\tmfence"}) || (is_on_own_stack && (changes_nothing || has_any(line, {"\tlock not"})));
+  const bool is_fence =
+      has_any(line, {"\tmfence"}) || (is_on_own_stack && (changes_nothing || has_any(line, {"\tlock not"})));
   const bool is_atomic = is_locked || (has_any(line, {"\txchg"}) && has_any(line, {"("})) ||
-                         has_any(line, {"\tmovnt", "\tdmb", "\tdsb", "\tldar", "\tldapr", "\tstlr", "\tldaxr", "\tldxr", "\tswp", "\tcas"});
+                         has_any(line, {"\tmovnt", "\tdmb", "\tdsb", "\tldar", "\tldapr", "\tstlr", "\tldaxr", "\tldxr",
+                                        "\tswp", "\tcas"});
   if (!is_fence && !is_atomic) return std::nullopt;
   const std::string bytes = split(line, '\t').at(1);
-  const auto digits = static_cast<std::size_t>(std::count_if(bytes.begin(), bytes.end(), [](char letter) { return letter != ' '; }));
-  return BlindSpot{is_fence ? BlindSpot::Kind::fence : BlindSpot::Kind::atomic_instruction, std::strtoull(line.c_str(), nullptr, 16), digits / 2};
+  const auto digits =
+      static_cast<std::size_t>(std::count_if(bytes.begin(), bytes.end(), [](char letter) { return letter != ' '; }));
+  return BlindSpot{is_fence ? BlindSpot::Kind::fence : BlindSpot::Kind::atomic_instruction,
+                   std::strtoull(line.c_str(), nullptr, 16), digits / 2};
 }
 
 /// A call ends in "ADDRESS <SYMBOL>", and the symbol has an "@" if it is a shared library's.
@@ -70,7 +75,8 @@ std::optional<Callee> callee_of(const std::string& instruction) {
   const std::size_t open = instruction.rfind(" <");
   if (!has_any(instruction, {"call ", "\tbl\t"}) || open == std::string::npos) return std::nullopt;
   const std::string label = instruction.substr(open + 2, instruction.size() - open - 3);
-  const bool is_shared = has_any(label, {"@plt", "@GLIBC", "@CXXABI", "@GCC"}) || (has_any(label, {"@"}) && has_any(instruction, {"*"}));
+  const bool is_shared =
+      has_any(label, {"@plt", "@GLIBC", "@CXXABI", "@GCC"}) || (has_any(label, {"@"}) && has_any(instruction, {"*"}));
   if (!is_shared && has_any(instruction, {"*"})) return std::nullopt;
   const std::uintptr_t address = std::strtoull(&instruction[instruction.find_last_of(" \t", open - 1)], nullptr, 16);
   // In a stripped file a function is labelled as an offset from another.
@@ -130,11 +136,14 @@ std::vector<BlindSpot> spots_in(const std::vector<std::string>& lines, bool take
 std::string act_on(const std::vector<BlindSpot>& spots) {
   std::string doubt;
   for (const BlindSpot& spot : spots) {
-    auto* const instruction = reinterpret_cast<char*>(user_image().load_bias + spot.address);  // NOLINT(performance-no-int-to-ptr)
+    auto* const instruction =
+        reinterpret_cast<char*>(user_image().load_bias + spot.address);  // NOLINT(performance-no-int-to-ptr)
     if (spot.kind == BlindSpot::Kind::fence && trap_fence(instruction, spot.length)) continue;
     const bool is_function = spot.kind == BlindSpot::Kind::function_without_hooks;
-    const std::vector<SourceLine> lines = spot.address == 0 ? std::vector<SourceLine>() : lines_of_call(instruction + 1);
-    const std::string place = lines.empty() ? "" : " at " + SiteInfo{"", lines.front().file, lines.front().line}.place();
+    const std::vector<SourceLine> lines =
+        spot.address == 0 ? std::vector<SourceLine>() : lines_of_call(instruction + 1);
+    const std::string place =
+        lines.empty() ? "" : " at " + SiteInfo{"", lines.front().file, lines.front().line}.place();
     const Warning warning = is_function ? Warning::foreign_call : Warning::inline_assembly;
     warn_of(warning, spot.function + place);
     if (doubt.empty()) doubt = warning_text(warning, spot.function + place);
@@ -161,12 +170,19 @@ std::vector<BlindSpot> spots_reached_from(const std::vector<const void*>& functi
   std::vector<BlindSpot> spots;
   for (std::size_t next = 0; next < std::min(reached.size(), most_functions); ++next) {
     const auto [function, from] = reached[next];
-    const std::vector<std::string> lines = function.is_in_shared_library ? std::vector<std::string>() : disassembly_of(own_executable(), function.address, end_of_function(function.address));
+    const std::vector<std::string> lines =
+        function.is_in_shared_library
+            ? std::vector<std::string>()
+            : disassembly_of(own_executable(), function.address, end_of_function(function.address));
     if (std::ranges::none_of(lines, has_access_hooks) && from != 0) {
-      const bool is_harmless = !function.is_in_shared_library && std::ranges::none_of(lines, [](const std::string& line) { return accesses_memory(line) || callee_of(line); });
-      const bool has_blocks = std::ranges::any_of(lines, [](const std::string& line) { return has_any(line, {"<__sanitizer_cov_"}); });
+      const bool is_harmless =
+          !function.is_in_shared_library &&
+          std::ranges::none_of(lines, [](const std::string& line) { return accesses_memory(line) || callee_of(line); });
+      const bool has_blocks =
+          std::ranges::any_of(lines, [](const std::string& line) { return has_any(line, {"<__sanitizer_cov_"}); });
       if (has_blocks ? std::ranges::any_of(lines, accesses_memory) : !is_harmless) {
-        spots.push_back({BlindSpot::Kind::function_without_hooks, from, 0, function.symbol.empty() ? "a function" : readable_name(function.symbol)});
+        spots.push_back({BlindSpot::Kind::function_without_hooks, from, 0,
+                         function.symbol.empty() ? "a function" : readable_name(function.symbol)});
         continue;
       }
     }
@@ -191,12 +207,14 @@ std::vector<BlindSpot> spots_in_instrumented_code() {
     if (target_of_call(at) != hook) continue;
     const std::uintptr_t function = file_address(_Unwind_FindEnclosingFunction(at + 1));
     if (function == 0) continue;
-    if (stretches.empty() || function > stretches.back().second + longest_gap) stretches.emplace_back(function, function);
+    if (stretches.empty() || function > stretches.back().second + longest_gap)
+      stretches.emplace_back(function, function);
     stretches.back().second = function;
   }
   std::vector<BlindSpot> spots;
   for (const auto& [first, last] : stretches) {
-    for (const BlindSpot& spot : spots_in(disassembly_of(own_executable(), first, end_of_function(last)), false)) spots.push_back(spot);
+    for (const BlindSpot& spot : spots_in(disassembly_of(own_executable(), first, end_of_function(last)), false))
+      spots.push_back(spot);
   }
   return spots;
 }

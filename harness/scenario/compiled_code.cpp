@@ -60,7 +60,8 @@ SiteInfo source_of(Site site) {
     if (!is_users_code(call)) continue;
     for (const SourceLine& line : lines_of_call(call)) {
       if (!line.is_in_library) return {"", line.file, line.line, library_place};
-      if (line.file.find("/include/c++/") != std::string::npos) library_place = SiteInfo{"", line.file, line.line}.place();
+      if (line.file.find("/include/c++/") != std::string::npos)
+        library_place = SiteInfo{"", line.file, line.line}.place();
     }
   }
   const std::vector<SourceLine>& innermost = lines_of_call(path.front());

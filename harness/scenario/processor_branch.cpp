@@ -31,8 +31,8 @@ bool is_worth_reading(const std::string& file) {
   constexpr std::string_view system = "/usr/include/";
   const bool is_system_header = file.starts_with(system) && file.find('/', system.size()) == std::string::npos;
   const auto has = [&](std::string_view part) { return file.find(part) != std::string::npos; };
-  return !is_library_file(file) && !is_system_header && !has("-linux-gnu/") && !has("/usr/lib/") && !has("/asm-generic/") && !has("/include/linux/") &&
-         !has("/boost/predef/") && !has("/boost/config/");
+  return !is_library_file(file) && !is_system_header && !has("-linux-gnu/") && !has("/usr/lib/") &&
+         !has("/asm-generic/") && !has("/include/linux/") && !has("/boost/predef/") && !has("/boost/config/");
 }
 
 bool tests_processor(std::string_view line) {
@@ -49,7 +49,8 @@ void set_source_files(std::vector<std::string> files) { known_source_files() = s
 void warn_of_processor_branch(Model model) {
   static bool has_looked = false;
   if (!is_model_of_another_processor(model) || std::exchange(has_looked, true)) return;
-  std::vector<std::string> files = known_source_files() ? *known_source_files() : instrumented_source_files(user_image());
+  std::vector<std::string> files =
+      known_source_files() ? *known_source_files() : instrumented_source_files(user_image());
   // The user's own files are of more interest than a library's.
   std::stable_partition(files.begin(), files.end(), [](const std::string& file) { return !file.starts_with("/usr/"); });
   for (const std::string& file : files) {

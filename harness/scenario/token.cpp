@@ -158,7 +158,7 @@ Reproducer parse_token(std::string_view token) {
   const std::optional<unsigned> version =
       token.starts_with('v') ? parse_whole<unsigned>(std::string_view(fields[0]).substr(1)) : std::nullopt;
   if (!version)
-    throw Error(excerpt(token) + " is not a token, or its start is mangled: a token begins with \"v1.\" or \"v2.\"");
+    throw Error(excerpt(token) + R"( is not a token, or its start is mangled: a token begins with "v1." or "v2.")");
   if (*version == 0 || *version > latest_token_version) {
     throw Error(fmt::format(
         "the token has version {}, and this slotcheck reads only up to {}: it is mangled, or from a later release",

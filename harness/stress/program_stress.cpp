@@ -11,8 +11,8 @@
 
 #include <slotcheck/checker/formats/words.hpp>
 #include <slotcheck/harness/support/child.hpp>
-#include <slotcheck/harness/support/errors.hpp>
 #include <slotcheck/harness/support/cores.hpp>
+#include <slotcheck/harness/support/errors.hpp>
 
 namespace slotcheck {
 namespace {

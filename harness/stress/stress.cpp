@@ -16,9 +16,9 @@
 #include <slotcheck/harness/stress/spin_barrier.hpp>
 #include <slotcheck/harness/support/bytes.hpp>
 #include <slotcheck/harness/support/child.hpp>
+#include <slotcheck/harness/support/cores.hpp>
 #include <slotcheck/harness/support/workers.hpp>
 #include <slotcheck/scheduler/random.hpp>
-#include <slotcheck/harness/support/cores.hpp>
 
 namespace slotcheck {
 namespace {

@@ -10,7 +10,8 @@
 namespace slotcheck {
 namespace {
 
-/// Version 2 of control groups has both numbers in one file, and version 1 has a file for each. No limit is "max" or -1.
+/// Version 2 of control groups has both numbers in one file, and version 1 has a file for each. No limit is "max" or
+/// -1.
 std::optional<unsigned> quota_in(const std::filesystem::path& group) {
   long quota = 0;
   long period = 0;
@@ -50,13 +51,16 @@ std::optional<unsigned> cpu_quota(const std::filesystem::path& root) {
     if (second == std::string::npos) continue;
     const std::filesystem::path mount = root / "sys/fs/cgroup" / line.substr(first, second - first);
     for (auto group = std::filesystem::path(line.substr(second + 1)).relative_path();; group = group.parent_path()) {
-      if (const std::optional<unsigned> quota = quota_in(mount / group)) least = std::min(least.value_or(*quota), *quota);
+      if (const std::optional<unsigned> quota = quota_in(mount / group))
+        least = std::min(least.value_or(*quota), *quota);
       if (group.empty()) break;
     }
   }
   return least;
 }
 
-unsigned usable_jobs() { return std::min(static_cast<unsigned>(usable_cores().size()), cpu_quota().value_or(CPU_SETSIZE)); }
+unsigned usable_jobs() {
+  return std::min(static_cast<unsigned>(usable_cores().size()), cpu_quota().value_or(CPU_SETSIZE));
+}
 
 }  // namespace slotcheck

@@ -27,10 +27,12 @@ OutputFile::OutputFile(std::string path) : path_(std::move(path)) {
   const fs::file_status status = fs::status(path_, error);
   // /dev/stdout may lead to an ordinary file, which the shell has open.
   const bool is_replaceable = (fs::is_regular_file(status) || !fs::exists(fs::symlink_status(path_, error))) &&
-                              !path_.starts_with("/dev/std") && !path_.starts_with("/dev/fd/") && !path_.starts_with("/proc/");
+                              !path_.starts_with("/dev/std") && !path_.starts_with("/dev/fd/") &&
+                              !path_.starts_with("/proc/");
   if (is_replaceable) {
     const fs::path target = fs::weakly_canonical(path_, error);
-    const fs::path draft = target.parent_path() / fmt::format(".slotcheck-{}-{}", getpid(), static_cast<const void*>(this));
+    const fs::path draft =
+        target.parent_path() / fmt::format(".slotcheck-{}-{}", getpid(), static_cast<const void*>(this));
     file_.reset(std::fopen(draft.c_str(), "wbxe"));
     // In a folder that takes no new file, an existing one can still be overwritten.
     if (!file_ && errno != EACCES) fail();
@@ -52,7 +54,8 @@ OutputFile::~OutputFile() {
 void OutputFile::commit() {
   if (draft_.empty()) return;
   // Some file systems report a full disk only now.
-  if ((fdatasync(fileno(file_.get())) != 0 && errno != EINVAL) || std::rename(draft_.c_str(), target_.c_str()) != 0) fail();
+  if ((fdatasync(fileno(file_.get())) != 0 && errno != EINVAL) || std::rename(draft_.c_str(), target_.c_str()) != 0)
+    fail();
   draft_.clear();
 }
 

@@ -39,7 +39,8 @@ void on_watchdog_tick(Engine& engine, Site interrupted) {
   if (still_ticks < ticks_until_blocked) return;
   still_ticks = 0;
   leave_user_code();
-  engine.stop(Ending::abandoned, "a call that is not simulated, and that blocked for two seconds", Runtime::get().site(interrupted.code, Deed::none));
+  engine.stop(Ending::abandoned, "a call that is not simulated, and that blocked for two seconds",
+              Runtime::get().site(interrupted.code, Deed::none));
 }
 
 void on_signal(int signal, siginfo_t* /*details*/, void* context) {
@@ -83,7 +84,8 @@ void on_signal(int signal, siginfo_t* /*details*/, void* context) {
   }
   // An exception is blamed on where it was thrown.
   const bool has_caller = was_in_user_code && !has_exception;
-  engine->stop(Ending::crash, cause, has_caller ? Runtime::get().site(__builtin_return_address(0), Deed::none) : Site{});
+  engine->stop(Ending::crash, cause,
+               has_caller ? Runtime::get().site(__builtin_return_address(0), Deed::none) : Site{});
 }
 
 }  // namespace

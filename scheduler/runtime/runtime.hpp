@@ -101,13 +101,17 @@ class Runtime {
   }
 
   /// A quick test that is true for most addresses which are not simulated.
-  [[nodiscard]] bool is_private(const volatile void* address) const { return private_stack_.holds(address); }
+  [[nodiscard]] bool is_private(const volatile void* address) const {
+    return !tracks_frames() && engine_->current_fiber().stack_holds(const_cast<const void*>(address));
+  }
+  /// The same, but faster. It holds only until a hook's first step, after which other threads may have run.
+  [[nodiscard]] bool is_private_on_entry(const volatile void* address) const { return private_stack_.holds(address); }
   [[nodiscard]] bool is_inert(const volatile void* address) const {
     return !Arena::holds(address) && is_inert_outside_heap(address);
   }
   /// Whether an atomic access to the address is a step.
   [[nodiscard]] bool simulates(const volatile void* address) const {
-    return !is_alone_ && !is_private(address) && !is_inert(address);
+    return !is_alone_ && !is_private_on_entry(address) && !is_inert(address);
   }
   [[nodiscard]] const InertMemory& inert_memory() const { return inert_; }
 
@@ -142,8 +146,8 @@ class Runtime {
   }
   template <std::size_t Size>
   [[gnu::always_inline]] Word load_piece(PieceId id, Order order, const void* code) {
-    settle();
     resident_->bytes_loaded += Size;
+    settle();
     shadow_[id].is_atomic |= order != Order::plain;
     const Site where = site(code);
     const Word value = engine_->load({where, shadow_[id].location, AccessKind::load, order});

@@ -3,8 +3,8 @@
 #include <utility>
 
 #include <slotcheck/scheduler/runtime/runtime.hpp>
-#include <slotcheck/scheduler/runtime/warnings.hpp>
 #include <slotcheck/scheduler/runtime/symbols.hpp>
+#include <slotcheck/scheduler/runtime/warnings.hpp>
 
 namespace slotcheck {
 
@@ -13,7 +13,8 @@ namespace {
 /// libstdc++ mixes sizes in `std::shared_ptr`, which its users can do nothing about.
 void warn_of_mixed_sizes(const void* code) {
   const std::vector<SourceLine>& lines = lines_of_call(code);
-  if (std::none_of(lines.begin(), lines.end(), [](const SourceLine& line) { return line.file.ends_with("/shared_ptr_base.h"); }))
+  if (std::none_of(lines.begin(), lines.end(),
+                   [](const SourceLine& line) { return line.file.ends_with("/shared_ptr_base.h"); }))
     warn_of(Warning::mixed_size_atomic);
 }
 

@@ -70,7 +70,8 @@ void Runtime::require_birth_seen(const Arena::Block& block, Site where) {
   if (!block.checks_birth || block.is_freed || block.maker == self ||
       engine_->memory().knows_later(self, block.maker, block.made_after))
     return;
-  fault("used a block, although nothing orders that after its allocation by another thread", where, "it was allocated", {block.made_at});
+  fault("used a block, although nothing orders that after its allocation by another thread", where, "it was allocated",
+        {block.made_at});
 }
 
 void Runtime::access_alone(ByteRange range, bool writes, const void* code) {
@@ -131,11 +132,13 @@ void Runtime::store_to_ended(Site where) {
     engine_->store({where, location, AccessKind::store, Order::plain}, value);
     const std::optional<Race>& race = engine_->outcome().race;
     if (race && race->location == location && race->second.step == engine_->now() - 1)
-      fault("ended the life of memory, although nothing orders that after another thread's access to it", where, "that access is", {race->first.code});
+      fault("ended the life of memory, although nothing orders that after another thread's access to it", where,
+            "that access is", {race->first.code});
     const Graph& graph = engine_->graph();
     const Event& newest = graph[graph.cell(location).newest];
     if (graph.cell(location).value != value && newest.bytes != 0)
-      fault("ended the life of memory, and was overtaken by another thread's store to it", where, "that store is", {newest.code});
+      fault("ended the life of memory, and was overtaken by another thread's store to it", where, "that store is",
+            {newest.code});
   }
 }
 

@@ -172,6 +172,8 @@ void Runtime::check_piece(PieceId id, Site where, AccessKind kind) {
     return fault("used a local variable of a function that had returned", where);
   if (piece.state == Piece::State::superseded && piece.is_atomic && kind != AccessKind::load)
     engine_->stop(Ending::abandoned, "an atomic whose bytes another thread changes in parts of another size", where);
+  if (piece.user == engine_->current_thread() && engine_->current_fiber().stack_holds(piece.start))
+    engine_->discount_step();
   if (!Arena::holds(piece.start)) return;
   const Arena::Block& block = arena_.block_at(piece.start);
   if (piece.state != Piece::State::freed) return require_birth_seen(block, where);

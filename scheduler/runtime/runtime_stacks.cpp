@@ -136,6 +136,8 @@ LocationId Runtime::location_on_stack(const Piece& piece) {
 void Runtime::add_stack_piece(PieceId id, ThreadId owner, const void* code) {
   require_whole_program();
   ThreadState& thread = thread_states_[index(owner)];
+  // So that `check_piece` can leave steps on a register's local variables out of an operation's length.
+  shadow_[id].needs_care |= !settings_.is_program;
   thread.stack_pieces.push_back(id);
   std::push_heap(thread.stack_pieces.begin(), thread.stack_pieces.end(), IsHigher{shadow_});
   const char* const start = shadow_[id].start;

@@ -48,9 +48,12 @@ void Runtime::suspect_unwritten(ByteRange bytes, const void* code) {
   // std::vector<bool> sets single bits of new words.
   const std::vector<SourceLine>& lines = lines_of_call(code);
   if (!lines.empty() && lines.front().file.ends_with("/stl_bvector.h")) return;
-  suspect_ = {
-      {bytes, code},
-      {engine_->current_thread(), site(code), std::string(read_unwritten), std::string(allocation), {arena_.block_at(bytes.start).made_at}}};
+  suspect_ = {{bytes, code},
+              {engine_->current_thread(),
+               site(code),
+               std::string(read_unwritten),
+               std::string(allocation),
+               {arena_.block_at(bytes.start).made_at}}};
   is_unsettled_ = true;
   excuse_suspect(thread_state().last_read, false);
 }

@@ -65,16 +65,19 @@ class ObjectFile {
     std::vector<std::string> all;
     Dwarf_CU* position = nullptr;
     Dwarf_Die unit;
-    while (open_debug_information() && dwarf_get_units(dwarf_, position, &position, nullptr, nullptr, &unit, nullptr) == 0) {
+    while (open_debug_information() &&
+           dwarf_get_units(dwarf_, position, &position, nullptr, nullptr, &unit, nullptr) == 0) {
       Dwarf_Attribute attribute;
       const char* const producer = dwarf_formstring(dwarf_attr(&unit, DW_AT_producer, &attribute));
       const char* const folder = dwarf_formstring(dwarf_attr(&unit, DW_AT_comp_dir, &attribute));
       Dwarf_Files* files = nullptr;
       std::size_t count = 0;
-      const bool is_instrumented = producer != nullptr && std::string_view(producer).find("-fsanitize=thread") != std::string_view::npos;
+      const bool is_instrumented =
+          producer != nullptr && std::string_view(producer).find("-fsanitize=thread") != std::string_view::npos;
       if (!is_instrumented || dwarf_getsrcfiles(&unit, &files, &count) != 0) continue;
       for (std::size_t at = 0; at < count; ++at) {
-        if (const char* const file = dwarf_filesrc(files, at, nullptr, nullptr)) all.push_back((std::filesystem::path(folder == nullptr ? "" : folder) / file).lexically_normal());
+        if (const char* const file = dwarf_filesrc(files, at, nullptr, nullptr))
+          all.push_back((std::filesystem::path(folder == nullptr ? "" : folder) / file).lexically_normal());
       }
     }
     return all;
@@ -151,9 +154,10 @@ class ObjectFile {
     if (function == functions->second.end() || dwarf_getsrcfiles(&unit, &files, nullptr) != 0) return lines;
     std::vector<Dwarf_Die> calls;
     collect_inlined_calls(*function, address, calls);
-    for (auto call = calls.rbegin(); call != calls.rend(); ++call) {
-      add(dwarf_filesrc(files, number_in(*call, DW_AT_call_file), nullptr, nullptr), number_in(*call, DW_AT_call_line),
-          number_in(*call, DW_AT_call_column));
+    std::reverse(calls.begin(), calls.end());
+    for (Dwarf_Die& call : calls) {
+      add(dwarf_filesrc(files, number_in(call, DW_AT_call_file), nullptr, nullptr), number_in(call, DW_AT_call_line),
+          number_in(call, DW_AT_call_column));
     }
     return lines;
   }
@@ -197,7 +201,9 @@ bool is_call_in_library_header(const void* return_address) {
 
 bool has_debug_information(const Image& image) { return file_of(image).open_debug_information(); }
 
-std::vector<std::string> instrumented_source_files(const Image& image) { return file_of(image).instrumented_source_files(); }
+std::vector<std::string> instrumented_source_files(const Image& image) {
+  return file_of(image).instrumented_source_files();
+}
 
 const std::vector<Symbol>& symbols_of(const Image& image) { return file_of(image).symbols(); }
 

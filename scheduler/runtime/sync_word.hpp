@@ -77,7 +77,7 @@ class SyncWord {
   [[nodiscard]] Access access_for(Deed deed, AccessKind kind, Order order) const {
     return {{site_.code, static_cast<std::uint32_t>(deed), OrderChoice::fixed}, location(), kind, order};
   }
-  UpdateResult update_alone(const Update& change) {
+  [[nodiscard]] UpdateResult update_alone(const Update& change) const {
     const Word old = newest();
     if (change.writes_after(old)) poke(bytes_.start, bytes_.size, change.apply(old));
     return {old, change.writes_after(old)};

@@ -1,5 +1,6 @@
 #include <slotcheck/scheduler/runtime/thread_locals.hpp>
 
+#include <dlfcn.h>
 #include <pthread.h>
 #include <sys/auxv.h>
 #include <sys/syscall.h>
@@ -44,9 +45,11 @@ char* pointer_of_sleeping_thread(ByteRange stack) {
   sigfillset(&all_signals);
   pthread_attr_setsigmask_np(&attributes, &all_signals);
   std::atomic<void*> pointer{nullptr};
+  // The thread must not call the hook for `pause`: once its pointer is borrowed, it would pass for the user's code.
+  static const auto real_pause = reinterpret_cast<int (*)()>(dlsym(RTLD_NEXT, "pause"));
   const auto report_and_sleep = [](void* result) -> void* {
     static_cast<std::atomic<void*>*>(result)->store(thread_pointer());
-    while (true) pause();
+    while (true) real_pause();
   };
   pthread_t thread{};
   const int error = pthread_create(&thread, &attributes, report_and_sleep, &pointer);

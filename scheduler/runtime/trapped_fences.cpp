@@ -49,13 +49,15 @@ bool trap_fence(char* instruction, std::size_t length) {
 bool pass_trapped_fence(void* context) {
   greg_t* const registers = static_cast<ucontext_t*>(context)->uc_mcontext.gregs;
   const bool was_in_user_code = in_user_code();
-  if (was_in_user_code) Runtime::get().enter_hook(reinterpret_cast<void*>(registers[REG_RSP]));  // NOLINT(performance-no-int-to-ptr)
+  if (was_in_user_code)
+    Runtime::get().enter_hook(reinterpret_cast<void*>(registers[REG_RSP]));  // NOLINT(performance-no-int-to-ptr)
   const auto fence = ends_of_fences().find(registers[REG_RIP]);
   if (fence != ends_of_fences().end()) {
     registers[REG_RIP] = fence->second;
     std::atomic_thread_fence(std::memory_order_seq_cst);
     if (was_in_user_code && !Runtime::get().is_alone() && !Runtime::get().is_first_edition())
-      Runtime::get().fence(Order::seq_cst, reinterpret_cast<const void*>(fence->second), OrderChoice::fixed);  // NOLINT(performance-no-int-to-ptr)
+      Runtime::get().fence(Order::seq_cst, reinterpret_cast<const void*>(fence->second),
+                           OrderChoice::fixed);  // NOLINT(performance-no-int-to-ptr)
   }
   if (was_in_user_code) Runtime::get().enter_user_code();
   return fence != ends_of_fences().end();

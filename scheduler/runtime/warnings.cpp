@@ -11,7 +11,8 @@ namespace {
 
 /// Indexed by `Warning`.
 constexpr std::array warning_texts{
-    "the code has an atomic instruction or a fence in inline assembly or an intrinsic{}, which is not simulated. Write it "
+    "the code has an atomic instruction or a fence in inline assembly or an intrinsic{}, which is not simulated. Write "
+    "it "
     "with std::atomic or the __atomic builtins",
     "a read returned a value that it was not seen to load, so that copy can neither race nor tear here: inline "
     "assembly, a large struct passed by value and code built without instrumentation are not simulated",
@@ -22,7 +23,8 @@ constexpr std::array warning_texts{
     "the code reads a clock, which here advances only when it is read or waited for, so other timings are not tried",
     "the code draws random numbers, which here are the same in every execution, so others are not tried",
     "the code has no debug information, so sites are shown by address; compile it with -g, and do not strip it",
-    "the code calls {}, which was built without instrumentation or with no_sanitize; its accesses are not simulated, so the verdict may be "
+    "the code calls {}, which was built without instrumentation or with no_sanitize; its accesses are not simulated, "
+    "so the verdict may be "
     "wrong either way. Give slotcheck its sources, or use slotcheck_instrument in CMake",
     "{} has a branch for one processor. The code was compiled for this machine, so this model judges the wrong branch"};
 

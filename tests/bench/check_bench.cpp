@@ -25,6 +25,8 @@ struct HistoryShape {
   std::uint32_t writers;
   /// 0 for unique values. Otherwise a third of the operations are CAS.
   std::uint32_t values;
+  /// Of the updates. Half of those take effect.
+  std::uint32_t percent_timed_out = 0;
 };
 
 /// A linearisable history in a scratch file: the clients take effect in turn, each within an interval that
@@ -46,10 +48,14 @@ class HistoryFile {
       std::string what = fmt::format(R"("read","value":{})", held);
       if (kind == 1) what = fmt::format(R"("write","value":{})", written);
       if (kind == 2) what = fmt::format(R"("cas","value":[{},{}],"ok":true)", held, written);
-      if (kind != 0) held = written;
+      const bool times_out = kind != 0 && shape.percent_timed_out != 0 && random.below(100) < shape.percent_timed_out;
+      if (kind != 0 && (!times_out || random.below(2) == 0)) held = written;
       const std::uint64_t effect = 100 * (std::uint64_t{number} + shape.clients);
-      file << fmt::format(R"({{"process":{},"op":{},"call":{},"return":{}}})", client, what,
-                          effect - random.below(50 * shape.clients), effect + random.below(50 * shape.clients))
+      const std::uint64_t call = effect - random.below(50 * shape.clients);
+      const std::string end = times_out ? "null" : std::to_string(effect + random.below(50 * shape.clients));
+      // As in Jepsen, a process that has timed out is not used again.
+      file << fmt::format(R"({{"process":{},"op":{},"call":{},"return":{}}})",
+                          times_out ? shape.clients + number : client, what, call, end)
            << '\n';
     }
   }
@@ -138,6 +144,12 @@ void add_check_benchmarks() {
   }
   add("check/million/eight_clients_with_cas", 1, [](benchmark::State& state) {
     ten_times_longer(state, {million / 10, 8, 8, 5});
+  });
+  add("check/twenty_thousand/with_time_outs", 3, [](benchmark::State& state) {
+    ten_times_longer(state, {2'000, 5, 5, 5, 2});
+  });
+  add("check/two_hundred_thousand/with_time_outs", 1, [](benchmark::State& state) {
+    ten_times_longer(state, {20'000, 5, 5, 5, 2});
   });
   add("check/etcd", 20, etcd_histories);
 }

@@ -14,8 +14,8 @@
 #include <slotcheck/impls/seqlock.hpp>
 #include <slotcheck/impls/triple_buffer.hpp>
 
-#include "ratio.hpp"
 #include <slotcheck/harness/support/cores.hpp>
+#include "ratio.hpp"
 
 namespace slotcheck::bench {
 namespace {

@@ -65,9 +65,10 @@ void measure_growth(benchmark::State& state, Model model) {
   const auto seconds_per_run = [&](int threads, int steps) {
     const int runs = 10'000'000 / steps;
     return JsonFields(
-               output_of({SLOTCHECK_PROGRAM, "fuzz", SLOTCHECK_SOURCE_DIR "/tests/programs/long_run.c", "--model",
-                          std::string(name_of(model)), "--seed", "1", "--runs", std::to_string(runs), "--jobs", "1",
-                          "--json", "--", fmt::format("-DTHREADS={}", threads), fmt::format("-DSTEPS={}", steps)}))
+               output_of({SLOTCHECK_PROGRAM, "fuzz", std::string(SLOTCHECK_SOURCE_DIR) + "/tests/programs/long_run.c",
+                          "--model", std::string(name_of(model)), "--seed", "1", "--runs", std::to_string(runs),
+                          "--jobs", "1", "--json", "--", fmt::format("-DTHREADS={}", threads),
+                          fmt::format("-DSTEPS={}", steps)}))
                .number("seconds") /
            runs;
   };

@@ -1,4 +1,6 @@
 // Ordinary C++ under the compiler's instrumentation. The registers are in tests/package.
+#include <fmt/format.h>
+
 #include <slotcheck/harness/support/text.hpp>
 
 #include "../support/command_test.hpp"
@@ -64,7 +66,7 @@ TEST_F(UsersRegisters, StoredTokensGiveTheSameSteps) {
                                                                  : "";
   SLOTCHECK_NEEDS(!suffix.empty() && run(0, "uname -m").out == "x86_64\n", "GCC 12 or Clang 14 for x86-64");
   for (const std::string version : {"v1", "v2"}) {
-    const std::string path = in_project("tests/data/" + version + "/users-tokens-" + suffix + ".jsonl");
+    const std::string path = in_project(fmt::format("tests/data/{}/users-tokens-{}.jsonl", version, suffix));
     for (const JsonValue& stored : JsonValue::parse_lines(contents_of(path))) {
       const JsonValue replayed = run(1, "users replay --json " + stored["token"].text).json();
       std::string steps;

@@ -99,10 +99,11 @@ TEST(Fuzz, SeveralReadersAndWriters) {
 
 TEST(Fuzz, TheLargestValueTearsAndShrinks) {
   EXPECT_FALSE(fuzz_for("fourslot", {}, 200, {{}, {}, {}, {}, 64}).failure);
-  EXPECT_EQ(workload_of(
-                fuzz_for("bug-same-index", {Model::sc, {Property::integrity}}, 200, {{}, {}, {}, {}, 64}).failure.value())
-                .words,
-            2);
+  EXPECT_EQ(
+      workload_of(
+          fuzz_for("bug-same-index", {Model::sc, {Property::integrity}}, 200, {{}, {}, {}, {}, 64}).failure.value())
+          .words,
+      2);
   EXPECT_FALSE(fuzz_for("bug-same-index", {Model::sc, {Property::integrity}}, 2000, {{}, {}, {}, {}, 1}).failure);
 }
 

@@ -125,11 +125,12 @@ void map_file() { nowhere = static_cast<int*>(mmap(nullptr, 1, PROT_READ, MAP_SH
 void call_library() {
   if (nowhere != nullptr) slotcheck::run_command_line(0, nullptr);
 }
-[[gnu::noinline]] void fence_by_hand() {
+[[gnu::noinline]] void order_by_hand() {
 #ifdef __aarch64__
   asm volatile("dmb ish" : : : "memory");
 #else
-  asm volatile("mfence" : : : "memory");
+  static int counter = 0;
+  asm volatile("lock incl %0" : "+m"(counter) : : "memory");
 #endif
 }
 
@@ -211,4 +212,4 @@ SLOTCHECK_REGISTER("refused-fopen", Touchy<open_file>::Register, tiny);
 SLOTCHECK_REGISTER("refused-mmap", Touchy<map_file>::Register, tiny);
 SLOTCHECK_REGISTER("chatty", Touchy<chatter>::Register, tiny);
 SLOTCHECK_REGISTER("warned-library", Touchy<call_library>::Register, tiny);
-SLOTCHECK_REGISTER("warned-assembly", Touchy<fence_by_hand>::Register, tiny);
+SLOTCHECK_REGISTER("warned-assembly", Touchy<order_by_hand>::Register, tiny);

@@ -42,7 +42,10 @@ CASE("memory-free-of-a-local") {
   int local = 0;
   std::free(hidden(&local));
 }
-CASE("memory-free-inside-a-block") { std::free(hidden(static_cast<char*>(std::malloc(32)) + 16)); }
+CASE("memory-free-inside-a-block") {
+  char* const block = static_cast<char*>(std::malloc(32));
+  std::free(hidden(block + 16));
+}
 CASE("memory-past-the-end") { hidden(new int[3])[3] = 1; }
 CASE("memory-before-the-start") {
   const std::jthread other([] { *hidden(hidden(new int[3]) - 1) = 1; });

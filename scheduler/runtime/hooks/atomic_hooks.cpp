@@ -30,10 +30,12 @@ Order order_of(int order) { return to_order(static_cast<std::memory_order>(order
 }
 [[gnu::always_inline]] inline void require_load_order(int order, const void* code) {
   if ((order & 7) == __ATOMIC_RELEASE || (order & 7) == __ATOMIC_ACQ_REL) [[unlikely]]
-    reject_order("gave a load, or a compare-exchange that fails, an order that releases, which the standard forbids", code);
+    reject_order("gave a load, or a compare-exchange that fails, an order that releases, which the standard forbids",
+                 code);
 }
 [[gnu::always_inline]] inline void require_store_order(int order, const void* code) {
-  if ((order & 7) != __ATOMIC_RELAXED && (order & 7) != __ATOMIC_RELEASE && (order & 7) != __ATOMIC_SEQ_CST) [[unlikely]]
+  if ((order & 7) != __ATOMIC_RELAXED && (order & 7) != __ATOMIC_RELEASE && (order & 7) != __ATOMIC_SEQ_CST)
+      [[unlikely]]
     reject_order("gave a store an order that acquires, which the standard forbids", code);
 }
 
@@ -226,21 +228,27 @@ struct Argument {
   }
 
 // Clang calls these functions of libatomic where an atomic may be misaligned, or is too wide for its hooks.
-#define SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, name, function) \
-  T __wrap___atomic_##name##_##bytes(volatile T* target, T operand, int order) { return update(target, Function::function, operand, order, SLOTCHECK_CALLER); }
+#define SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, name, function)                  \
+  T __wrap___atomic_##name##_##bytes(volatile T* target, T operand, int order) { \
+    return update(target, Function::function, operand, order, SLOTCHECK_CALLER); \
+  }
 
-#define SLOTCHECK_LIBRARY_HOOKS(bytes, T) \
-  T __wrap___atomic_load_##bytes(const volatile T* target, int order) { return load(target, order, SLOTCHECK_CALLER); } \
-  void __wrap___atomic_store_##bytes(volatile T* target, T value, int order) { store(target, value, order, SLOTCHECK_CALLER); } \
+#define SLOTCHECK_LIBRARY_HOOKS(bytes, T)                                                                             \
+  T __wrap___atomic_load_##bytes(const volatile T* target, int order) {                                               \
+    return load(target, order, SLOTCHECK_CALLER);                                                                     \
+  }                                                                                                                   \
+  void __wrap___atomic_store_##bytes(volatile T* target, T value, int order) {                                        \
+    store(target, value, order, SLOTCHECK_CALLER);                                                                    \
+  }                                                                                                                   \
   bool __wrap___atomic_compare_exchange_##bytes(volatile T* target, T* expected, T desired, int order, int failure) { \
-    return compare({target, sizeof(T)}, expected, &desired, false, order, failure, SLOTCHECK_CALLER); \
-  } \
-  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, exchange, exchange) \
-  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, fetch_add, add) \
-  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, fetch_sub, subtract) \
-  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, fetch_and, bit_and) \
-  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, fetch_or, bit_or) \
-  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, fetch_xor, bit_xor) \
+    return compare({target, sizeof(T)}, expected, &desired, false, order, failure, SLOTCHECK_CALLER);                 \
+  }                                                                                                                   \
+  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, exchange, exchange)                                                         \
+  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, fetch_add, add)                                                             \
+  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, fetch_sub, subtract)                                                        \
+  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, fetch_and, bit_and)                                                         \
+  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, fetch_or, bit_or)                                                           \
+  SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, fetch_xor, bit_xor)                                                         \
   SLOTCHECK_LIBRARY_UPDATE_HOOK(bytes, T, fetch_nand, bit_nand)
 // NOLINTEND(bugprone-macro-parentheses)
 

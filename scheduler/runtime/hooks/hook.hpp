@@ -97,7 +97,9 @@ template <std::size_t Size>
   Runtime::get().before_write({address, size}, code);
 }
 
-inline bool watches(const volatile void* address) { return in_user_code() && !Runtime::get().is_private(address); }
+inline bool watches(const volatile void* address) {
+  return in_user_code() && !Runtime::get().is_private_on_entry(address);
+}
 
 inline void on_read(const volatile void* address, std::size_t size, const void* code) {
   if (watches(address)) simulate_read(address, size, code);

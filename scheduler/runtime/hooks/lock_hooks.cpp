@@ -167,8 +167,12 @@ SLOTCHECK_SHARED_POINTER_HOOK(_ZNSt10_Sp_lockerD1Ev, (void* self), (self),
                               unlock(&shared_pointer_lock, SLOTCHECK_CALLER))
 
 // These never call Boost's own, which a program need not have.
-void* __wrap__ZN5boost7atomics6detail9lock_pool10short_lockEm(std::uintptr_t address) { return lock_in_boost_pool(address, SLOTCHECK_CALLER); }
-void* __wrap__ZN5boost7atomics6detail9lock_pool9long_lockEm(std::uintptr_t address) { return lock_in_boost_pool(address, SLOTCHECK_CALLER); }
+void* __wrap__ZN5boost7atomics6detail9lock_pool10short_lockEm(std::uintptr_t address) {
+  return lock_in_boost_pool(address, SLOTCHECK_CALLER);
+}
+void* __wrap__ZN5boost7atomics6detail9lock_pool9long_lockEm(std::uintptr_t address) {
+  return lock_in_boost_pool(address, SLOTCHECK_CALLER);
+}
 void __wrap__ZN5boost7atomics6detail9lock_pool6unlockEPv(std::uint32_t* held) {
   in_user_code() ? static_cast<void>(unlock(held, SLOTCHECK_CALLER)) : std::atomic_ref(*held).store(0);
 }

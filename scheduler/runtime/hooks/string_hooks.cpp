@@ -80,7 +80,9 @@ struct Strings {
     if (text == nullptr) on_read(rest, sizeof *rest, code);
     if (text == nullptr && (text = *rest) == nullptr) return nullptr;
     const char* const end_of_separators = separators + length(separators);
-    const auto separates = [&](char seen) { return std::find(separators, end_of_separators, seen) != end_of_separators; };
+    const auto separates = [&](char seen) {
+      return std::find(separators, end_of_separators, seen) != end_of_separators;
+    };
     if (skips_empty) text += scan(text, unbounded, [&](char seen) { return !separates(seen); });
     char* const end = text + scan(text, unbounded, [&](char seen) { return seen == 0 || separates(seen); });
     const bool is_last = *end == 0;
@@ -125,26 +127,46 @@ SLOTCHECK_STRING_HOOK(char*, strstr, (Text text, Text part), (text, part),
 SLOTCHECK_STRING_HOOK(int, strcmp, (Text left, Text right), (left, right), strings.compare(left, right, unbounded))
 SLOTCHECK_STRING_HOOK(int, strncmp, (Text left, Text right, Size most), (left, right, most),
                       strings.compare(left, right, most))
-SLOTCHECK_STRING_HOOK(Size, strspn, (Text left, Text right), (left, right), (strings.length(right), strings.length(left), __real_strspn(left, right)))
-SLOTCHECK_STRING_HOOK(Size, strcspn, (Text left, Text right), (left, right), (strings.length(right), strings.length(left), __real_strcspn(left, right)))
-SLOTCHECK_STRING_HOOK(char*, strpbrk, (Text left, Text right), (left, right), (strings.length(right), strings.length(left), __real_strpbrk(left, right)))
-SLOTCHECK_STRING_HOOK(char*, strcasestr, (Text left, Text right), (left, right), (strings.length(right), strings.length(left), __real_strcasestr(left, right)))
-SLOTCHECK_STRING_HOOK(int, strcasecmp, (Text left, Text right), (left, right), (strings.length(right), strings.length(left), __real_strcasecmp(left, right)))
-SLOTCHECK_STRING_HOOK(int, strcoll, (Text left, Text right), (left, right), (strings.length(right), strings.length(left), __real_strcoll(left, right)))
-SLOTCHECK_STRING_HOOK(int, strverscmp, (Text left, Text right), (left, right), (strings.length(right), strings.length(left), __real_strverscmp(left, right)))
-SLOTCHECK_STRING_HOOK(int, strncasecmp, (Text left, Text right, Size most), (left, right, most), (strings.length(right, most), strings.length(left, most), __real_strncasecmp(left, right, most)))
+SLOTCHECK_STRING_HOOK(Size, strspn, (Text left, Text right), (left, right),
+                      (strings.length(right), strings.length(left), __real_strspn(left, right)))
+SLOTCHECK_STRING_HOOK(Size, strcspn, (Text left, Text right), (left, right),
+                      (strings.length(right), strings.length(left), __real_strcspn(left, right)))
+SLOTCHECK_STRING_HOOK(char*, strpbrk, (Text left, Text right), (left, right),
+                      (strings.length(right), strings.length(left), __real_strpbrk(left, right)))
+SLOTCHECK_STRING_HOOK(char*, strcasestr, (Text left, Text right), (left, right),
+                      (strings.length(right), strings.length(left), __real_strcasestr(left, right)))
+SLOTCHECK_STRING_HOOK(int, strcasecmp, (Text left, Text right), (left, right),
+                      (strings.length(right), strings.length(left), __real_strcasecmp(left, right)))
+SLOTCHECK_STRING_HOOK(int, strcoll, (Text left, Text right), (left, right),
+                      (strings.length(right), strings.length(left), __real_strcoll(left, right)))
+SLOTCHECK_STRING_HOOK(int, strverscmp, (Text left, Text right), (left, right),
+                      (strings.length(right), strings.length(left), __real_strverscmp(left, right)))
+SLOTCHECK_STRING_HOOK(int, strncasecmp, (Text left, Text right, Size most), (left, right, most),
+                      (strings.length(right, most), strings.length(left, most), __real_strncasecmp(left, right, most)))
 SLOTCHECK_STRING_HOOK(char*, index, (Text text, int letter), (text, letter), strings.find_letter(text, letter))
-SLOTCHECK_STRING_HOOK(char*, rindex, (Text text, int letter), (text, letter), (strings.length(text), __real_rindex(text, letter)))
-SLOTCHECK_STRING_HOOK(char*, strchrnul, (Text text, int letter), (text, letter), (strings.find_letter(text, letter), __real_strchrnul(text, letter)))
+SLOTCHECK_STRING_HOOK(char*, rindex, (Text text, int letter), (text, letter),
+                      (strings.length(text), __real_rindex(text, letter)))
+SLOTCHECK_STRING_HOOK(char*, strchrnul, (Text text, int letter), (text, letter),
+                      (strings.find_letter(text, letter), __real_strchrnul(text, letter)))
 SLOTCHECK_STRING_HOOK(char*, basename, (Text path), (path), (strings.length(path), __real_basename(path)))
-SLOTCHECK_STRING_HOOK(void*, rawmemchr, (const void* start, int byte), (start, byte), strings.find_byte(start, byte, unbounded))
-SLOTCHECK_STRING_HOOK(void*, memrchr, (const void* start, int byte, Size size), (start, byte, size), (on_read(start, size, strings.code), __real_memrchr(start, byte, size)))
-SLOTCHECK_STRING_HOOK(void*, memmem, (const void* start, Size size, const void* part, Size length), (start, size, part, length), (on_read(part, length, strings.code), on_read(start, size, strings.code), __real_memmem(start, size, part, length)))
-SLOTCHECK_STRING_HOOK(int, bcmp, (const void* left, const void* right, Size size), (left, right, size), compare_bytes(left, right, size, strings.code))
-SLOTCHECK_STRING_HOOK(int, __memcmpeq, (const void* left, const void* right, Size size), (left, right, size), compare_bytes(left, right, size, strings.code))
-SLOTCHECK_STRING_HOOK(char*, strtok_r, (char* text, Text separators, char** rest), (text, separators, rest), strings.next_token(text, separators, rest, true))
-SLOTCHECK_STRING_HOOK(char*, strsep, (char** rest, Text separators), (rest, separators), strings.next_token(nullptr, separators, rest, false))
-SLOTCHECK_STRING_HOOK(char*, strtok, (char* text, Text separators), (text, separators), strings.next_token(text, separators, &rest_of_strtok, true))
+SLOTCHECK_STRING_HOOK(void*, rawmemchr, (const void* start, int byte), (start, byte),
+                      strings.find_byte(start, byte, unbounded))
+SLOTCHECK_STRING_HOOK(void*, memrchr, (const void* start, int byte, Size size), (start, byte, size),
+                      (on_read(start, size, strings.code), __real_memrchr(start, byte, size)))
+SLOTCHECK_STRING_HOOK(void*, memmem, (const void* start, Size size, const void* part, Size length),
+                      (start, size, part, length),
+                      (on_read(part, length, strings.code), on_read(start, size, strings.code),
+                       __real_memmem(start, size, part, length)))
+SLOTCHECK_STRING_HOOK(int, bcmp, (const void* left, const void* right, Size size), (left, right, size),
+                      compare_bytes(left, right, size, strings.code))
+SLOTCHECK_STRING_HOOK(int, __memcmpeq, (const void* left, const void* right, Size size), (left, right, size),
+                      compare_bytes(left, right, size, strings.code))
+SLOTCHECK_STRING_HOOK(char*, strtok_r, (char* text, Text separators, char** rest), (text, separators, rest),
+                      strings.next_token(text, separators, rest, true))
+SLOTCHECK_STRING_HOOK(char*, strsep, (char** rest, Text separators), (rest, separators),
+                      strings.next_token(nullptr, separators, rest, false))
+SLOTCHECK_STRING_HOOK(char*, strtok, (char* text, Text separators), (text, separators),
+                      strings.next_token(text, separators, &rest_of_strtok, true))
 
 SLOTCHECK_STRING_HOOK(void*, mempcpy, (void* to, const void* from, Size size), (to, from, size),
                       strings.copy(to, from, size))

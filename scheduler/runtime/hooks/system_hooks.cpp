@@ -25,11 +25,12 @@ bool is_in_program() { return in_user_code() && Runtime::get().settings().is_pro
   SLOTCHECK_INTERPOSED_HOOK_IF(in_current_edition(), long, name, SLOTCHECK_ANY_PARAMETERS, SLOTCHECK_ANY_ARGUMENTS, \
                                (Runtime::get().refuse(what " (" #name ")", SLOTCHECK_CALLER), 0))
 /// It is wrapped, so that the C++ library's own calls go through.
-#define SLOTCHECK_UNHOOKED_STRING_FUNCTION(name) \
-  long __real_##name SLOTCHECK_ANY_PARAMETERS; \
-  long __wrap_##name SLOTCHECK_ANY_PARAMETERS { \
-    if (in_current_edition()) Runtime::get().refuse("a string function whose accesses are not simulated (" #name ")", SLOTCHECK_CALLER); \
-    return __real_##name SLOTCHECK_ANY_ARGUMENTS; \
+#define SLOTCHECK_UNHOOKED_STRING_FUNCTION(name)                                                                 \
+  long __real_##name SLOTCHECK_ANY_PARAMETERS;                                                                   \
+  long __wrap_##name SLOTCHECK_ANY_PARAMETERS {                                                                  \
+    if (in_current_edition())                                                                                    \
+      Runtime::get().refuse("a string function whose accesses are not simulated (" #name ")", SLOTCHECK_CALLER); \
+    return __real_##name SLOTCHECK_ANY_ARGUMENTS;                                                                \
   }
 /// The streams of a program are stand-ins, which must stay as they are.
 #define SLOTCHECK_STREAM_HOOK(name) \
@@ -140,7 +141,8 @@ SLOTCHECK_REFUSED_HOOK(sem_unlink, "a file")
 SLOTCHECK_REFUSED_HOOK(pthread_mutex_setprioceiling, "a property of a real thread")
 SLOTCHECK_REFUSED_HOOK(pthread_mutexattr_setrobust, "a robust mutex")
 SLOTCHECK_REFUSED_HOOK(__pthread_register_cancel, "pthread_cleanup_push in C that was compiled without -fexceptions")
-SLOTCHECK_REFUSED_HOOK(__pthread_register_cancel_defer, "pthread_cleanup_push in C that was compiled without -fexceptions")
+SLOTCHECK_REFUSED_HOOK(__pthread_register_cancel_defer,
+                       "pthread_cleanup_push in C that was compiled without -fexceptions")
 
 /// It returns twice on one stack, which a function cannot pass on. `fork` may always stand in for it.
 SLOTCHECK_INTERPOSER(pid_t, vfork, ()) {

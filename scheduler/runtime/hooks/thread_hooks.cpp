@@ -107,7 +107,8 @@ SLOTCHECK_INTERPOSED_HOOK(int, pthread_tryjoin_np, (pthread_t handle, void** res
                           join(handle, result, Patience::none(), SLOTCHECK_CALLER))
 SLOTCHECK_INTERPOSED_HOOK(int, pthread_timedjoin_np, (pthread_t handle, void** result, Deadline end),
                           (handle, result, end), join(handle, result, until(end), SLOTCHECK_CALLER))
-SLOTCHECK_INTERPOSED_HOOK(int, pthread_clockjoin_np, (pthread_t handle, void** result, clockid_t clock, Deadline end), (handle, result, clock, end), join(handle, result, until(end), SLOTCHECK_CALLER))
+SLOTCHECK_INTERPOSED_HOOK(int, pthread_clockjoin_np, (pthread_t handle, void** result, clockid_t clock, Deadline end),
+                          (handle, result, clock, end), join(handle, result, until(end), SLOTCHECK_CALLER))
 SLOTCHECK_INTERPOSED_HOOK(int, pthread_detach, (pthread_t handle), (handle), detach(handle, SLOTCHECK_CALLER))
 SLOTCHECK_INTERPOSED_HOOK(void, pthread_exit, (void* result), (result), exit_thread(result, SLOTCHECK_CALLER))
 SLOTCHECK_STD_THREAD_HOOK(_ZNSt6thread4joinEv)
