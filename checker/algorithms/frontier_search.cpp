@@ -10,6 +10,7 @@
 #include <slotcheck/checker/algorithms/frontier_search.hpp>
 
 #include <algorithm>
+#include <deque>
 #include <map>
 #include <tuple>
 #include <utility>
@@ -21,6 +22,8 @@ namespace slotcheck {
 namespace {
 
 using Item = SearchProblem::Item;
+
+constexpr std::size_t narrowest_beam = 8;
 
 /// Calls and returns in order of time. Each item in flight has a slot, which places its bits in a state. Those that
 /// never return get theirs during the sweep.
@@ -89,9 +92,11 @@ class Sweep {
     }
   }
 
-  /// The verdict is `unknown` if no state is left but the beam has dropped some.
-  SearchResult run() {
-    for (const Timeline::Moment& moment : timeline_.moments) {
+  /// Goes on to the moment numbered `end`, or to the last. The verdict is `unknown` if no state is left but the beam
+  /// has dropped some.
+  SearchResult run(std::size_t end = std::numeric_limits<std::size_t>::max()) {
+    for (; now_ < std::min(end, timeline_.moments.size()); ++now_) {
+      const Timeline::Moment& moment = timeline_.moments[now_];
       moment.is_return ? on_return(moment.item) : on_call(moment.item);
       if (frontier_.size() == 0) return {has_dropped_states_ ? Verdict::unknown : Verdict::fail, moment.item};
       charge(frontier_.size());
@@ -99,9 +104,12 @@ class Sweep {
     return {};
   }
 
+  void set_beam(std::size_t beam) { beam_ = beam; }
+
  private:
   enum class Phase : std::uint8_t { uncalled, in_flight, returned };
   enum class Liability : std::uint8_t { owed, spent };
+  enum class Changers : std::uint8_t { returning_only, all };
   using State = Antichain::State;
   /// Identical operations that never return.
   struct Queue {
@@ -216,7 +224,24 @@ class Sweep {
   }
 
   void on_return(OperationIndex item) {
+    // Operations that never return multiply the states and are seldom needed, so the narrowest beam first does without.
     next_.clear();
+    if (beam_ == narrowest_beam && !pending_.empty()) {
+      find_next(item, Changers::returning_only);
+      has_dropped_states_ |= next_.size() != 0;
+    }
+    if (next_.size() == 0) find_next(item, Changers::all);
+    std::swap(frontier_, next_);
+    if (frontier_.size() > beam_) {
+      frontier_.keep_best(beam_);
+      has_dropped_states_ = true;
+    }
+    phases_[item] = Phase::returned;
+    std::erase(items_[item].changes_value() ? changers_ : observers_, item);
+    retire_spent();
+  }
+
+  void find_next(OperationIndex item, Changers usable) {
     reached_.clear();
     for (std::size_t at = 0; at < frontier_.size(); ++at) {
       std::copy_n(frontier_[at].begin(), state_.size(), state_.begin());
@@ -228,17 +253,9 @@ class Sweep {
         break;
       }
       std::copy_n(reached_[at].begin(), origin_.size(), origin_.begin());
-      expand(item);
+      expand(item, usable);
       replace_newly_spent();
     }
-    std::swap(frontier_, next_);
-    if (frontier_.size() > beam_) {
-      frontier_.keep_best(beam_);
-      has_dropped_states_ = true;
-    }
-    phases_[item] = Phase::returned;
-    std::erase(items_[item].changes_value() ? changers_ : observers_, item);
-    retire_spent();
   }
 
   /// Takes in `state_`, which was reached while `returning` is about to return.
@@ -261,11 +278,12 @@ class Sweep {
            (items_[first].is_required || !items_[second].is_required);
   }
 
-  void expand(OperationIndex returning) {
+  void expand(OperationIndex returning, Changers usable) {
     charge(changers_.size());
     OperationIndex last_tried = no_operation;
     for (const OperationIndex changer : changers_) {
       const Item& item = items_[changer];
+      if (usable == Changers::returning_only && item.ret == never_returned) continue;
       if (item.kind == OperationKind::cas && origin_[0] != item.expected) continue;
       if (has(origin_, changer, Liability::spent) || !has_its_turn(origin_, changer)) continue;
       if (changer != returning && last_tried != no_operation && stands_in_for(last_tried, changer)) continue;
@@ -325,9 +343,34 @@ class Sweep {
   std::map<std::pair<Effect, OperationIndex>, Queue> pending_;
   std::vector<OperationIndex> newly_spent_;
   std::vector<OperationIndex> partly_spent_;
+  std::size_t now_ = 0;
   std::size_t work_ = 0;
   bool has_dropped_states_ = false;
 };
+
+/// A sweep in stretches. A long history nearly always has some place where the narrowest beam loses every state, and a
+/// wider one costs its square. So the beam widens only for the last few stretches before such a place.
+SearchResult sweep_with_retries(const SearchProblem& problem, const Timeline& timeline, const Limits& limits,
+                                std::size_t widest_beam) {
+  constexpr std::size_t most_stretches_back = 8;
+  // Each stretch copies the sweep, whose size follows the history's, so their number is bounded.
+  const std::size_t stretch = std::max<std::size_t>(128, timeline.moments.size() / 1024);
+  std::deque<Sweep> starts{Sweep(problem, timeline, limits, narrowest_beam, PendingUse::once)};
+  for (std::size_t end = stretch; end < timeline.moments.size() + stretch; end += stretch) {
+    for (std::size_t beam = narrowest_beam, back = 1;; beam *= 4, back *= 2) {
+      Sweep sweep = starts[starts.size() - std::min(back, starts.size())];
+      sweep.set_beam(beam);
+      const SearchResult result = sweep.run(end);
+      if (result.verdict == Verdict::pass) {
+        starts.push_back(std::move(sweep));
+        break;
+      }
+      if (result.verdict == Verdict::fail || 4 * beam > widest_beam) return result;
+    }
+    if (starts.size() > most_stretches_back) starts.pop_front();
+  }
+  return {};
+}
 
 }  // namespace
 
@@ -338,8 +381,10 @@ SearchResult search_for_order(const SearchProblem& problem, const Limits& limits
   bool may_refute_by_reuse = std::any_of(problem.items.begin(), problem.items.end(), [](const Item& item) {
     return item.ret == never_returned && item.changes_value();
   });
-  for (std::size_t beam = 8; beam <= most_states; beam *= 4) {
-    const SearchResult exact = Sweep(problem, timeline, limits, beam, PendingUse::once).run();
+  for (std::size_t beam = narrowest_beam; beam <= most_states; beam *= 4) {
+    const SearchResult exact = beam == narrowest_beam
+                                   ? sweep_with_retries(problem, timeline, limits, std::min(16 * beam, most_states))
+                                   : Sweep(problem, timeline, limits, beam, PendingUse::once).run();
     if (exact.verdict != Verdict::unknown) return exact;
     if (!may_refute_by_reuse) continue;
     const SearchResult relaxed = Sweep(problem, timeline, limits, 4 * beam, PendingUse::reusable).run();
