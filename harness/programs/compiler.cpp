@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -81,6 +82,28 @@ void run_all(const std::vector<Command>& commands, std::string_view failure) {
     if (std::any_of(children.begin(), children.end(), [](const Child& child) { return child.status() != 0; }))
       throw Error(std::string(failure));
   }
+}
+
+/// Symbols are needed to find code without hooks and to name it, and removing them changes no behaviour.
+Command without_stripping(const Command& flags) {
+  const auto strips = [](const std::string& option) {
+    constexpr std::array<std::string_view, 6> options{"-s",           "-S", "-x", "--strip-all", "--strip-debug",
+                                                      "--discard-all"};
+    return std::ranges::find(options, option) != options.end();
+  };
+  Command kept;
+  for (const std::string& flag : flags) {
+    if (!kept.empty() && kept.back() == "-Xlinker" && strips(flag)) {
+      kept.pop_back();
+    } else if (flag.starts_with("-Wl,")) {
+      Command options = split(flag, ',');
+      std::erase_if(options, strips);
+      if (options.size() > 1) kept.push_back(fmt::to_string(fmt::join(options, ",")));
+    } else if (flag != "-s") {
+      kept.push_back(flag);
+    }
+  }
+  return kept;
 }
 
 class Builder {
@@ -227,7 +250,7 @@ class Builder {
                                     static_cast<std::uintptr_t>(FixedRegion::program)));
       for (const std::string& function : split(assets::wrapped_functions, ';')) command.back() += ",--wrap=" + function;
     }
-    command += sources_.flags;
+    command += without_stripping(sources_.flags);
     if (is_clang(!has_cpp_)) command.emplace_back("-Qunused-arguments");
     return command += {"-Wl,--as-needed", "-latomic", "-lm"};
   }

@@ -74,6 +74,7 @@ TEST_F(Faults, EveryFunctionForStringsAndThreadsIsHookedOrHarmless) {
                                               ' ');
   ASSERT_GT(declared.size(), 200);
   const std::string symbols = run(0, "nm --defined-only " SLOTCHECK_PROGRAM).out;
+  const auto defines = [&](const std::string& name) { return symbols.find(' ' + name + '\n') != std::string::npos; };
   Names harmless;
   for (const Names& row : rows_of(contents_of(in_project("scheduler/runtime/hooks/harmless_functions.txt")), ' '))
     harmless.insert(harmless.end(), row.begin(), row.end());
@@ -81,7 +82,7 @@ TEST_F(Faults, EveryFunctionForStringsAndThreadsIsHookedOrHarmless) {
     const bool is_harmless = std::any_of(harmless.begin(), harmless.end(), [&](const std::string& pattern) {
       return fnmatch(pattern.c_str(), row[0].c_str(), 0) == 0;
     });
-    EXPECT_TRUE(is_harmless || symbols.find(" __wrap_" + row[0] + "\n") != std::string::npos) << row[0];
+    EXPECT_TRUE(is_harmless || defines("__wrap_" + row[0]) || defines(row[0])) << row[0];
   }
 }
 
@@ -154,7 +155,8 @@ int main() {
 
 TEST_F(Faults, WarningsSurviveStripping) {
   const std::string fuzz = "slotcheck fuzz --seed 1 --runs 1000 " + fault("unseen-no-sanitize.cpp");
-  EXPECT_THAT(attempt(fuzz + " -- -s").err, HasSubstr("without instrumentation"));
+  for (const char* flags : {" -- -s", " -- -Wl,-O1,--strip-all -Xlinker -x"})
+    EXPECT_THAT(attempt(fuzz + flags).err, HasSubstr("without instrumentation"));
 }
 
 }  // namespace

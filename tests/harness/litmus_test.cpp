@@ -222,7 +222,7 @@ TEST(Litmus, ElseCommentsInitialValuesAndQuantifiers) {
 
 TEST(Litmus, UnsupportedSyntaxGetsFileLineAndCause) {
   for (const auto& [statement, cause] :
-       std::vector<std::pair<std::string, std::string>>{{"while (1) {}", "while"},
+       std::vector<std::pair<std::string, std::string>>{{"for (;;) {}", "for"},
                                                         {load("a", "w", "relaxed"), "w"},
                                                         {load("a", "x", "lazy"), "memory_order_lazy"},
                                                         {store("x", "unset", "relaxed"), "unset"}}) {
