@@ -118,6 +118,11 @@ struct Update {
   Word bits = ~Word{0};
 
   [[nodiscard]] constexpr bool compares() const { return function >= Function::compare; }
+  /// ARM has one instruction for both outcomes of a compare-exchange, which acquires if either does.
+  [[nodiscard]] constexpr Order merged_with(Order success) const {
+    if (!compares() || acquires(success) || !acquires(failure_order)) return success;
+    return releases(success) ? Order::acq_rel : Order::acquire;
+  }
   [[nodiscard]] constexpr bool writes_after(Word old) const { return !compares() || ((old ^ expected) & bits) == 0; }
 
   [[nodiscard]] constexpr Word apply(Word old) const { return (old & ~bits) | (combine(old & bits) & bits); }
@@ -148,12 +153,32 @@ struct UpdateResult {
   bool wrote = false;
 };
 
+/// Where a load gets its value.
+enum class Supply : std::uint8_t {
+  /// From a store that has been made.
+  stored,
+  /// From a store that is yet to be made, and that then *answers* the load. See memory/late_loads.hpp.
+  late,
+  /// From nowhere, to see what the program would do with it. Such an execution never counts.
+  pretended
+};
+
 /// How memory answers one access.
 struct Pick {
   /// How many stores, counted back from the newest, a load ignores or a store lands before. Zero is always legal.
   std::uint32_t age = 0;
   /// A weak compare-exchange fails although it saw the expected value.
   bool spurious = false;
+  Supply supply = Supply::stored;
+  /// For a late load: how many more accesses its thread makes before it waits for the answer.
+  std::uint8_t lead = 0;
+  /// For a store: which of the late loads that wait at its location it answers, a bit for each, the oldest first.
+  std::uint8_t answers = 0;
+  /// For a load that is late or pretended.
+  Word value = 0;
+
+  /// Whether it is of a kind that only load buffering needs.
+  [[nodiscard]] constexpr bool is_out_of_order() const { return supply != Supply::stored || answers != 0; }
   friend bool operator==(const Pick&, const Pick&) = default;
 };
 

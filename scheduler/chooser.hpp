@@ -6,7 +6,7 @@
 #include <span>
 
 #include <slotcheck/scheduler/access.hpp>
-#include <slotcheck/scheduler/memory/memory.hpp>
+#include <slotcheck/scheduler/memory/alternatives.hpp>
 
 namespace slotcheck {
 
@@ -62,9 +62,12 @@ class Chooser {
   [[nodiscard]] virtual bool wakes_parked_threads() const { return true; }
   /// At all other steps of the next execution `pick` would give age 0, so the engine need not ask.
   [[nodiscard]] StepPattern stale_steps() const { return stale_steps_; }
+  /// Whether a pick of the next execution may be out of order. The engine then asks at every access, and keeps a trace.
+  [[nodiscard]] bool picks_out_of_order() const { return picks_out_of_order_; }
 
  protected:
   StepPattern stale_steps_;
+  bool picks_out_of_order_ = false;
 };
 
 }  // namespace slotcheck

@@ -7,14 +7,18 @@
 
 namespace slotcheck {
 
-void Engine::configure(const EngineSettings& settings, std::size_t threads) {
+void Engine::configure(const EngineSettings& settings, std::size_t threads, bool is_out_of_order) {
   settings_ = settings;
+  is_out_of_order_ = is_out_of_order && is_arm(settings.model);
+  settings_.keeps_trace |= is_out_of_order_;
+  answered_.clear();
+  waited_until_ = 0;
   initial_threads_ = threads;
   pool_.reserve(threads + most_spawned_threads);
   while (pool_.size() < threads) pool_.emplace_back(pool_.size());
   threads_ = {pool_.data(), threads};
   runnable_.resize(pool_.size());
-  const bool is_observed = settings.keeps_trace || settings.orders != nullptr;
+  const bool is_observed = settings_.keeps_trace || settings.orders != nullptr;
   memory_.configure(settings.model, settings.timing, threads, is_observed);
   detects_overlaps_ = memory_.kind() == MemoryKind::newest_only;
   is_direct_ = detects_overlaps_ && !is_observed;
@@ -32,8 +36,10 @@ void Engine::configure(const EngineSettings& settings, std::size_t threads) {
 }
 
 void Engine::begin_execution(Program& program, Chooser& chooser, const EngineSettings& settings) {
-  if (const std::size_t threads = program.threads(); threads != initial_threads_ || settings != settings_) [[unlikely]]
-    configure(settings, threads);
+  const std::size_t threads = program.threads();
+  if (threads != initial_threads_ || settings != settings_ || is_out_of_order_ || chooser.picks_out_of_order())
+      [[unlikely]]
+    configure(settings, threads, chooser.picks_out_of_order());
   if (!spawning_steps_.empty()) [[unlikely]] {
     spawning_steps_.clear();
     threads_ = threads_.first(initial_threads_);
@@ -52,6 +58,7 @@ void Engine::begin_execution(Program& program, Chooser& chooser, const EngineSet
   outcome_.memory_fault.reset();
   outcome_.fair_from.reset();
   if (!trace_.empty()) trace_.clear();
+  if (!never_late_.empty()) never_late_.clear();
   ++executions_;
 
   for (Thread& thread : threads_) {
@@ -121,10 +128,19 @@ Context* Engine::end(Ending ending, const Thread& thread) {
   return slice.thread == current_id_ ? nullptr : hand_over(threads_[index(slice.thread)]);
 }
 
+[[gnu::always_inline]] inline Engine::Thread& Engine::next_to_start() {
+  const std::size_t left = unstarted_--;
+  if (answered_.empty()) [[likely]]
+    return threads_[threads_.size() - left];
+  const ThreadId thread = answered_.back();
+  answered_.pop_back();
+  return threads_[index(thread)];
+}
+
 /// Returns the context to switch to, or null if the running thread goes on.
 [[gnu::always_inline]] inline Context* Engine::choose_next() {
   // Every thread first runs up to its first access, so that the chooser sees them all.
-  if (unstarted_ != 0) return hand_over(threads_[threads_.size() - unstarted_--]);
+  if (unstarted_ != 0) return hand_over(next_to_start());
   if (now_ - last_progress_ >= stall_limit_) [[unlikely]]
     return choose_when_stalled();
   turn_.previous = current_id_;
@@ -139,7 +155,7 @@ Context* Engine::end(Ending ending, const Thread& thread) {
 
 /// Takes the threads in turn. The lengths vary, since threads in lockstep can defeat each other for ever.
 Context* Engine::choose_when_stalled() {
-  if (is_exiting_) return &caller_;
+  if (is_exiting_ || memory_.late_loads().has_open()) return &caller_;
   const StepCount stalled_for = now_ - last_progress_;
   if (stalled_for >= settings_.step_limit) return end(Ending::step_limit, *current_);
   if (!outcome_.fair_from) outcome_.fair_from = now_;

@@ -33,6 +33,8 @@ class Engine {
     caller_.switch_to(current_->fiber);
     running_ = nullptr;
     outcome_.steps = now_;
+    if (is_out_of_order_) [[unlikely]]
+      drop_if_unanswered();
     return outcome_;
   }
 
@@ -91,8 +93,12 @@ class Engine {
     if (!outcome_.memory_fault) outcome_.memory_fault = fault;
   }
 
-  /// Declares what the running thread's next write depends on.
-  void depend_on(const Dependencies& dependencies) { memory_.expect(current_id_, dependencies); }
+  /// Declares what the running thread's next access depends on.
+  void depend_on(const Dependencies& dependencies) { memory_.depend_after(graph().last_in(current_id_), dependencies); }
+  /// For a location whose values mean nothing until they have been stored. No load of it can be late.
+  void forbid_late_loads(LocationId location) { never_late_.push_back(location); }
+  /// Whether other threads have run between the running thread's last step and now, while it waited for a late load.
+  [[nodiscard]] bool has_waited_since_step() const { return is_out_of_order_ && waited_until_ == now_; }
 
   /// Operations are the program's units of progress: slices and the step limit count them.
   void begin_operation() {
@@ -160,6 +166,12 @@ class Engine {
   [[nodiscard]] bool is_exiting() const { return is_exiting_; }
   [[nodiscard]] const EngineSettings& settings() const { return settings_; }
   [[nodiscard]] const Memory& memory() const { return memory_; }
+  [[nodiscard]] Memory& memory() { return memory_; }
+  [[nodiscard]] bool allows_late_loads(LocationId location) const {
+    return std::ranges::find(never_late_, location) == never_late_.end();
+  }
+  /// Takes back an execution that has ended: it says nothing about the program.
+  void drop();
   /// Whether a thread that was not woken could have been: see `Chooser::wakes_parked_threads`.
   [[nodiscard]] bool has_overdue_parked_thread() const;
   /// Equal when every load so far has read the same store, whatever the interleaving, and otherwise almost never.
@@ -176,7 +188,8 @@ class Engine {
   [[nodiscard]] const Trace& trace() const { return trace_; }
 
  private:
-  enum class State : std::uint8_t { runnable, parked, blocked, finished };
+  /// A thread is `held` while it waits for the answer to a late load.
+  enum class State : std::uint8_t { runnable, parked, blocked, held, finished };
 
   struct Thread {
     explicit Thread(std::size_t number) : fiber(number), id(static_cast<ThreadId>(number)) {}
@@ -236,7 +249,7 @@ class Engine {
 
   // Scheduling, in engine.cpp.
   void begin_execution(Program& program, Chooser& chooser, const EngineSettings& settings);
-  void configure(const EngineSettings& settings, std::size_t threads);
+  void configure(const EngineSettings& settings, std::size_t threads, bool is_out_of_order);
   static void reset_thread(Thread& thread);
   static void enter_fiber();
   void make_runnable(Thread& thread);
@@ -272,6 +285,15 @@ class Engine {
                 Word result);
   Word look_for_race(Word result);
   void record_step(const Access& access, EventId first_event, Pick pick);
+  void add_update(Access& access, const Update& update, EventId source, Word old, bool writes);
+
+  // Executions in which loads may be late, in engine_late_loads.cpp.
+  UpdateResult access_out_of_order(Access access, const Update* update, Word stored, bool is_guarded);
+  Pick pick_out_of_order(const Access& access, const Update* update, Word stored, bool is_guarded);
+  void answer_late_loads(std::uint8_t answers);
+  void wait_for_late_loads();
+  void drop_if_unanswered();
+  Thread& next_to_start();
 
   static inline constinit Engine* running_ = nullptr;
 
@@ -287,6 +309,7 @@ class Engine {
   bool has_yielded_ = false;
   bool has_newcomer_ = false;
   bool is_exiting_ = false;
+  bool is_out_of_order_ = false;
   StepPattern stale_steps_;
 
   StepCount slice_end_ = 0;
@@ -307,8 +330,11 @@ class Engine {
   std::vector<Thread> pool_;
   std::span<Thread> threads_;
   std::size_t initial_threads_ = 0;
-  /// That many of the last threads have yet to run up to their first access.
+  /// That many threads have yet to run up to their next access: those in `answered_`, and then the last ones.
   std::size_t unstarted_ = 0;
+  std::vector<ThreadId> answered_;
+  StepCount waited_until_ = 0;
+  std::vector<LocationId> never_late_;
   std::size_t guarded_threads_ = 0;
   std::vector<StepCount> spawning_steps_;
   std::vector<ThreadId> runnable_;

@@ -67,6 +67,7 @@ Alternatives Engine::alternatives_of(ThreadId thread) {
 
 Word Engine::load_in_general(Access access) {
   override_order(access, nullptr);
+  if (is_out_of_order_) return access_out_of_order(access, nullptr, 0, false).old;
   return finish_load(memory_.kind(), true, access, pick_for(memory_.kind(), access, nullptr));
 }
 
@@ -76,7 +77,11 @@ void Engine::store_in_general(Access access, Word value) {
     const Word bits = bits_of(access.bytes);
     value = (value & bits) | (graph().cell(access.location).value & ~bits);
   }
-  finish_store(memory_.kind(), true, access, pick_for(memory_.kind(), access, nullptr), value);
+  if (is_out_of_order_) {
+    access_out_of_order(access, nullptr, value, false);
+  } else {
+    finish_store(memory_.kind(), true, access, pick_for(memory_.kind(), access, nullptr), value);
+  }
 }
 
 namespace {
@@ -116,7 +121,7 @@ struct Engine::FastPaths {
     if (engine.memory_.needs_no_event(Kind, location, AccessOrder))
       return engine.memory_.write_through(engine.current_id_, location, value, engine.sign_store());
     site = needed_part(Kind, site);
-    if (engine.memory_.has_dependencies(Kind) || needs_care(engine, location, AccessOrder, true)) [[unlikely]]
+    if (needs_care(engine, location, AccessOrder, true)) [[unlikely]]
       return store_with_care(engine, site, location, value, AccessOrder);
     engine.finish_store(Kind, false, {site, location, AccessKind::store, AccessOrder}, {}, value);
   }
@@ -161,24 +166,34 @@ void Engine::choose_paths() {
   paths_ = is_fast ? fast_by_kind[static_cast<std::size_t>(memory_.kind())] : paths_of<GeneralPaths>();
 }
 
+/// Leaves `access` with the order that the source gives to that outcome.
+void Engine::add_update(Access& access, const Update& update, EventId source, Word old, bool writes) {
+  Access modelled = access;
+  modelled.order = memory_.order_of(access.order, update, writes);
+  if (!writes) access.order = update.failure_order;
+  const EventKind first_half = update.compares() ? EventKind::compare_read : EventKind::update_read;
+  memory_.add_read(memory_.kind(), true, current_id_, modelled, writes ? first_half : EventKind::failed_update, source,
+                   now_ - 1);
+  if (!writes) return;
+  memory_.add_write(memory_.kind(), current_id_, modelled, EventKind::update_write, source, now_ - 1, update.apply(old),
+                    sign_store());
+}
+
 [[gnu::always_inline]] inline UpdateResult Engine::finish_update(const Access& original, const Update& original_update,
                                                                  bool is_guarded) {
   const MemoryKind kind = memory_.kind();
   Update update = original_update;
   Access access = original;
   override_order(access, &update);
+  if (is_out_of_order_) [[unlikely]]
+    return access_out_of_order(access, &update, 0, is_guarded);
   const Pick pick = pick_for(kind, access, &update, is_guarded);
   const Memory::Stored old = memory_.stored_at(access.location, pick.age);
   absorb(old.signature);
 
   const bool writes = update.writes_after(old.value) && !pick.spurious;
-  if (!writes) access.order = update.failure_order;
   const Outset outset = outset_of(kind, access);
-  memory_.add_read(kind, true, current_id_, access, writes ? EventKind::update_read : EventKind::failed_update,
-                   old.event, now_ - 1);
-  if (writes)
-    memory_.add_write(kind, current_id_, access, EventKind::update_write, old.event, now_ - 1, update.apply(old.value),
-                      sign_store());
+  add_update(access, update, old.event, old.value, writes);
   return {conclude(kind, true, access, outset, pick, writes, old.value), writes};
 }
 
@@ -194,6 +209,7 @@ UpdateResult Engine::update_when(const Guard& guard, const Access& access, const
 
 Word Engine::load_when(const Guard& guard, const Access& access) {
   take_guarded_step(guard, access, nullptr);
+  if (is_out_of_order_) return access_out_of_order(access, nullptr, 0, true).old;
   return finish_load(memory_.kind(), true, access, pick_for(memory_.kind(), access, nullptr, true));
 }
 

@@ -6,13 +6,21 @@
 
 namespace slotcheck {
 
-enum class Model : std::uint8_t { sc, x86, arm, arm_rcpc, cpp };
+enum class Model : std::uint8_t { sc, x86, arm, arm_rcpc, cpp, arm_llsc };
 
-inline constexpr std::array all_models{Model::sc, Model::x86, Model::arm, Model::arm_rcpc, Model::cpp};
+inline constexpr std::array all_models{Model::sc, Model::x86, Model::arm, Model::arm_rcpc, Model::cpp, Model::arm_llsc};
+/// What `compare` and campaigns take unless they are told otherwise.
+inline constexpr std::array usual_models{Model::sc, Model::x86, Model::arm, Model::arm_rcpc, Model::cpp};
+/// Code that passes these passes every model. RC11 forbids load buffering, so `cpp` alone is not enough.
+inline constexpr std::array portable_models{Model::cpp, Model::arm_rcpc, Model::arm_llsc};
 
 constexpr std::string_view name_of(Model model) {
-  constexpr std::array<std::string_view, all_models.size()> names{"sc", "x86", "arm", "arm-rcpc", "cpp"};
+  constexpr std::array<std::string_view, all_models.size()> names{"sc", "x86", "arm", "arm-rcpc", "cpp", "arm-llsc"};
   return names[static_cast<std::size_t>(model)];
+}
+
+constexpr bool is_arm(Model model) {
+  return model == Model::arm || model == Model::arm_rcpc || model == Model::arm_llsc;
 }
 
 /// What the order of steps means.

@@ -14,6 +14,10 @@ Schedule schedule_of(const Trace& trace, const Outcome& outcome) {
   return schedule;
 }
 
+bool is_out_of_order(std::span<const Choice> schedule) {
+  return std::ranges::any_of(schedule, [](const Choice& choice) { return choice.pick.is_out_of_order(); });
+}
+
 std::vector<std::size_t> run_bounds(const Schedule& schedule) {
   std::vector<std::size_t> bounds;
   for (std::size_t step = 0; step < schedule.size(); ++step) {

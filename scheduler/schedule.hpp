@@ -22,6 +22,8 @@ using Schedule = std::vector<Choice>;
 /// The choices that were made in a traced execution.
 Schedule schedule_of(const Trace& trace, const Outcome& outcome);
 
+[[nodiscard]] bool is_out_of_order(std::span<const Choice> schedule);
+
 /// Where each run of one thread's steps begins, and where the last ends.
 std::vector<std::size_t> run_bounds(const Schedule& schedule);
 std::size_t context_switches(const Schedule& schedule);
@@ -30,11 +32,14 @@ std::size_t context_switches(const Schedule& schedule);
 /// until it finishes or waits, reading the newest stores.
 class Replay final : public Chooser {
  public:
-  explicit Replay(std::span<const Choice> schedule) : schedule_(schedule) {}
+  explicit Replay(std::span<const Choice> schedule) : schedule_(schedule) {
+    picks_out_of_order_ = is_out_of_order(schedule);
+  }
 
   Slice next_slice(const Turn& turn) override;
   Pick pick(const Alternatives& alternatives, StepCount now) override;
 
+  [[nodiscard]] bool has_choices_left() const { return next_ < schedule_.size(); }
   /// The index of the first choice that the execution did not make as recorded.
   [[nodiscard]] std::optional<std::size_t> first_misfit() const;
 

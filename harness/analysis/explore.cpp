@@ -35,8 +35,10 @@ class Exploration {
                            board_->steps,
                            stopwatch_.elapsed(),
                            board_->has_cut_spin_loops,
+                           board_->has_missed_late_loads,
                            {}};
-    if (board_->is_stopped || board_->is_incomplete || outcome.executions == outcome.dead_ends)
+    if (board_->is_stopped || board_->is_incomplete || outcome.has_missed_late_loads ||
+        outcome.executions == outcome.dead_ends)
       outcome.verdict = Verdict::unknown;
     if (board_->has_failure) {
       outcome.verdict = Verdict::fail;
@@ -53,6 +55,7 @@ class Exploration {
     std::atomic<bool> is_stopped{false};
     std::atomic<bool> is_incomplete{false};
     std::atomic<bool> has_cut_spin_loops{false};
+    std::atomic<bool> has_missed_late_loads{false};
     std::atomic<bool> has_failure{false};
     std::array<char, 1U << 20U> token;
   };
@@ -129,6 +132,7 @@ class Exploration {
     } while (search.advance());
     publish(tally, false);
     if (search.has_cut_spin_loop()) board_->has_cut_spin_loops = true;
+    if (search.has_missed_late_loads()) board_->has_missed_late_loads = true;
   }
 
   void search_interleavings(const Workload& workload) {

@@ -29,6 +29,8 @@ struct ExploreOutcome {
   std::uint64_t steps = 0;
   Seconds elapsed{};
   bool has_cut_spin_loops = false;
+  /// One reason for `unknown`: some load could have been late, but not within the engine's limits.
+  bool has_missed_late_loads = false;
   /// As found, not shrunk.
   std::optional<Reproducer> failure;
 };

@@ -87,8 +87,42 @@ class Teller {
       told.source = step.source;
       told.ignored = step.ignored;
       if (step.pick.spurious) told.note = "fails spuriously";
-      if (!step.ignored.empty()) explain_weakness(told);
+      if (!step.ignored.empty() && step.pick.supply == Supply::stored) explain_weakness(told);
     }
+    for (StepCount at = 0; at < shown; ++at) {
+      if (trace[at].source > at && *trace[at].source < shown) explain_overtaking(at);
+    }
+  }
+
+  /// The last store of the load's thread that leads to the load's source, through program order and reads-from.
+  [[nodiscard]] std::optional<StepCount> overtaker_of(StepCount load) const {
+    const StepCount answer = *story_.steps[load].source;
+    std::vector<StepCount> leads_until(story_.threads.size());
+    leads_until[story_.steps[answer].thread] = answer;
+    for (StepCount at = answer; at > load; --at) {
+      const StoryStep& step = story_.steps[at];
+      if (at > leads_until[step.thread]) continue;
+      if (step.thread == story_.steps[load].thread && step.written) return at;
+      if (!step.read || !step.source || *step.source > at) continue;
+      StepCount& until = leads_until[story_.steps[*step.source].thread];
+      until = std::max(until, *step.source);
+    }
+    return std::nullopt;
+  }
+
+  void explain_overtaking(StepCount at) {
+    StoryStep& load = story_.steps[at];
+    const auto where = [&](StepCount step) {
+      const std::string place = story_.steps[step].site.place();
+      return fmt::format("{}{}(step {})", place, place.empty() ? "" : " ", step + 1);
+    };
+    load.overtaken_by = overtaker_of(at);
+    load.note = fmt::format("gets its value late, from {}'s store at {}",
+                            story_.threads[story_.steps[*load.source].thread].in_sentence, where(*load.source));
+    if (!load.overtaken_by) return;
+    const StoryStep& store = story_.steps[*load.overtaken_by];
+    load.note = fmt::format("this load at {} is overtaken by its own thread's store to {} at {}, and {}", where(at),
+                            store.location, where(*load.overtaken_by), load.note);
   }
 
   void explain_weakness(StoryStep& step) {

@@ -17,6 +17,7 @@ std::string Cell::fuzz_options() const {
 }
 
 void Config::complete() {
+  has_default_scenarios |= scenarios.empty();
   if (scenarios.empty()) scenarios = default_scenario_names(&ScenarioInfo::is_in_default_campaign);
   if (stress_time && stress_scenarios.empty()) stress_scenarios = scenarios;
   for (const std::string& name : scenarios) {
@@ -33,6 +34,11 @@ void Config::complete() {
       }
     }
   }
+}
+
+bool Config::runs_the_same_as(Config other) const {
+  other.expected = expected;
+  return other.as_toml() == as_toml();
 }
 
 std::vector<Cell> Config::cells() const {

@@ -27,7 +27,9 @@ struct Cell {
 struct Config {
   Sources sources;
   std::vector<std::string> scenarios;
-  std::vector<Model> models{all_models.begin(), all_models.end()};
+  /// None were named. A campaign that is resumed then keeps its own, since a later release may have more.
+  bool has_default_scenarios = false;
+  std::vector<Model> models{usual_models.begin(), usual_models.end()};
   std::vector<StrategyKind> strategies{StrategyKind::portfolio};
   std::vector<Sizes> sizes{Sizes{}};
   bool realtime = false;
@@ -49,6 +51,8 @@ struct Config {
   void complete();
   /// The same for configurations that mean the same. A campaign stores it.
   [[nodiscard]] std::string as_toml() const;
+  /// Expected verdicts do not count: they change no execution, and a release may correct those that it fills in.
+  [[nodiscard]] bool runs_the_same_as(Config other) const;
 
   [[nodiscard]] std::vector<Cell> cells() const;
   [[nodiscard]] Verdict expected_of(const std::string& scenario, Model model) const;

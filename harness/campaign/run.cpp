@@ -55,6 +55,13 @@ Record new_record(const Plan& plan) {
   return record;
 }
 
+/// The default used to be the registers alone.
+bool is_earlier_default(const Config& saved, const Config& now) {
+  std::vector<std::string> registers = now.scenarios;
+  std::erase_if(registers, [](const std::string& name) { return find_scenario(name).info.kind != "register"; });
+  return saved.scenarios == registers;
+}
+
 void require_same(const Record& record, const Plan& plan) {
   std::string difference;
   if (record.has_baseline == plan.baseline_folders.empty())
@@ -63,8 +70,12 @@ void require_same(const Record& record, const Plan& plan) {
     difference = record.runs ? fmt::format("it has --runs {}", *record.runs) : "it has no --runs";
   if (plan.seed && *plan.seed != record.seed) difference = fmt::format("it has --seed {}", record.seed);
   if (record.shard != plan.shard) difference = fmt::format("it is shard {}/{}", record.shard.index, record.shard.count);
-  if (record.config.as_toml() != plan.config.as_toml())
-    difference = "its registers, models, strategies, sizes or expected verdicts differ";
+  Config wanted = plan.config;
+  if (wanted.has_default_scenarios && wanted.sources.empty() && is_earlier_default(record.config, wanted)) {
+    if (wanted.stress_scenarios == wanted.scenarios) wanted.stress_scenarios = record.config.scenarios;
+    wanted.scenarios = record.config.scenarios;
+  }
+  if (!record.config.runs_the_same_as(wanted)) difference = "its registers, models, strategies or sizes differ";
   if (difference.empty()) return;
   throw Error(fmt::format(
       "{} holds a campaign with another configuration: {}. Resume it with the same command, or choose another --out",
@@ -86,6 +97,9 @@ SavedCampaign run(const Plan& plan, const ProgressListener& on_progress) {
   const std::optional<Record> saved = store.load();
   if (saved) require_same(*saved, plan);
   Record record = saved ? *saved : new_record(plan);
+  for (auto& [scenario, verdicts] : record.config.expected) {
+    if (plan.config.expected.contains(scenario)) verdicts = plan.config.expected.at(scenario);
+  }
   record.time = plan.budget.time || plan.budget.runs ? plan.budget.time : default_campaign_time;
   saved ? store.save_unless_busy(record) : store.save(record);
 

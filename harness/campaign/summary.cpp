@@ -18,7 +18,7 @@ std::vector<const Record*> distinct_records(const std::vector<SavedCampaign>& ca
   std::map<std::pair<std::uint64_t, std::uint32_t>, const SavedCampaign*> distinct;
   for (const SavedCampaign& campaign : campaigns) {
     const Record& record = campaign.record;
-    if (record.config.as_toml() != first.record.config.as_toml() || record.shard.count != first.record.shard.count ||
+    if (!record.config.runs_the_same_as(first.record.config) || record.shard.count != first.record.shard.count ||
         record.runs != first.record.runs) {
       throw Error(fmt::format("{} and {} cannot be merged: their configuration, --runs or number of shards differs",
                               first.folder, campaign.folder));
@@ -64,7 +64,7 @@ void add_machines(const std::vector<SavedCampaign>& campaigns, Summary& summary)
         return summary.config.expected_of(measurement.scenario, model) != Verdict::pass;
       };
       if (seen.insert(identity.text()).second)
-        summary.stress.push_back({measurement, std::any_of(all_models.begin(), all_models.end(), may_fail)});
+        summary.stress.push_back({measurement, std::any_of(usual_models.begin(), usual_models.end(), may_fail)});
     }
   }
 }

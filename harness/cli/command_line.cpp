@@ -29,8 +29,11 @@ struct OptionHelp {
 const std::map<std::string, OptionHelp>& option_help() {
   static const std::map<std::string, OptionHelp> options = [] {
     std::map<std::string, OptionHelp> known{
-        {"model", {"MODEL", "sc, x86, arm, arm-rcpc or cpp. The default, cpp, answers for portable code"}},
-        {"models", {"A,B", "Memory models: sc, x86, arm, arm-rcpc, cpp"}},
+        {"model",
+         {"MODEL",
+          "sc, x86, arm, arm-rcpc, arm-llsc or cpp (the default). Portable code must pass cpp, arm-rcpc and arm-llsc, "
+          "which weaken takes by default"}},
+        {"models", {"A,B", "Memory models: sc, x86, arm, arm-rcpc, arm-llsc, cpp"}},
         {"seed", {"N", "First seed; random, and printed, when absent"}},
         {"runs", {"N", "Budget in executions (for stress, in rounds)"}},
         {"time", {"90s", "Budget in time: ms, s, m or h"}},

@@ -40,7 +40,7 @@ Comparison gather(const Arguments& arguments) {
   Comparison comparison;
   for (const std::string& path : arguments.all("merge")) comparison.add_saved(path);
   const std::vector<std::string> names = scenarios_to_compare(arguments);
-  std::vector<Model> models = arguments.models_or({all_models.begin(), all_models.end()});
+  std::vector<Model> models = arguments.models_or({usual_models.begin(), usual_models.end()});
   DecisionPlan plan{arguments.rules(), arguments.sizes(), arguments.budget(), arguments.jobs(),
                     !arguments.has("all-orders")};
   warn_of_idle_checks(plan.rules, plan.sizes, models);

@@ -43,7 +43,7 @@ Result fuzz_scenario(const Scenario& scenario, const FuzzOptions& options) {
   const FuzzPlan plan{arguments.rules(), arguments.sizes(), arguments.strategy(), options.seed, arguments.budget(), 1};
   const FuzzOutcome outcome = fuzz(scenario, plan);
   if (outcome.failure) {
-    const Result failed = failed_result(tell(scenario, *outcome.failure), outcome.executions);
+    Result failed = failed_result(tell(scenario, *outcome.failure), outcome.executions);
     const std::string doubt = scenario.doubt_about_failures();
     if (doubt.empty()) return failed;
     return {"unknown",

@@ -28,6 +28,7 @@ void print_states_json(const std::string& file, const litmus::Test& test, Model 
 }
 
 std::string text_of(const litmus::Node& proposition, bool is_inside_and = false) {
+  if (proposition.kind == litmus::Node::Kind::address) return proposition.name;
   if (proposition.kind == litmus::Node::Kind::constant) return std::to_string(proposition.constant);
   if (proposition.kind == litmus::Node::Kind::variable) return proposition.name;
   const litmus::Node& left = proposition.operands[0];
@@ -46,7 +47,10 @@ void print_states(const litmus::Test& test, Model model, const litmus::FinalStat
   constexpr std::array quantifiers{"exists", "~exists", "forall"};
   const litmus::Quantifier quantifier = test.condition ? test.quantifier : litmus::Quantifier::forall;
   print_line(fmt::format("Test {} {}", test.name, kinds[static_cast<std::size_t>(quantifier)]));
-  print_line(fmt::format("States {}{}", result.states.size(), result.is_complete ? "" : " so far: the time ran out"));
+  print_line(fmt::format("States {}{}", result.states.size(),
+                         result.is_complete             ? ""
+                         : result.has_missed_late_loads ? " so far: load buffering went beyond the search's limits"
+                                                        : " so far: the time ran out"));
   for (const auto& [state, meets_condition] : result.states) print_line(state);
   if (result.is_complete) {
     const bool is_negated = quantifier == litmus::Quantifier::not_exists;
@@ -67,9 +71,25 @@ void print_states(const litmus::Test& test, Model model, const litmus::FinalStat
   }
   print_line(
       fmt::format("Simulated under {}.{}", name_of(model), result.has_race ? " Some execution has a data race." : ""));
-  if (model == Model::arm || model == Model::arm_rcpc)
-    print_line("Load buffering is left out, so real ARM may reach more states.");
   print("\n");
+}
+
+/// Returns whether the answer is complete.
+bool answer(const Arguments& arguments, const std::string& file, const std::vector<Model>& models,
+            const Budget& budget) {
+  const litmus::Test test = litmus::parse(read_text_file(file), file);
+  bool is_complete = true;
+  for (const Model model : models) {
+    const Stopwatch stopwatch;
+    // The text counts executions.
+    const litmus::Search search =
+        arguments.has("json") ? litmus::usual_search_for(test, model) : litmus::Search::reduced;
+    const litmus::FinalStates result = litmus::final_states(test, model, search, budget);
+    arguments.has("json") ? print_states_json(file, test, model, result)
+                          : print_states(test, model, result, stopwatch.elapsed());
+    is_complete &= result.is_complete;
+  }
+  return is_complete;
 }
 
 }  // namespace
@@ -80,22 +100,11 @@ ExitStatus litmus_command(const Arguments& arguments) {
   bool has_bad_file = false;
   bool is_complete = true;
   for (const std::string& file : arguments.operands) {
-    litmus::Test test;
     try {
-      test = litmus::parse(read_text_file(file), file);
+      is_complete &= answer(arguments, file, models, budget);
     } catch (const Error& error) {
       complain(error.what());
       has_bad_file = true;
-      continue;
-    }
-    for (const Model model : models) {
-      const Stopwatch stopwatch;
-      // The text counts executions.
-      const litmus::Search search = arguments.has("json") ? litmus::usual_search_for(test) : litmus::Search::reduced;
-      const litmus::FinalStates result = litmus::final_states(test, model, search, budget);
-      arguments.has("json") ? print_states_json(file, test, model, result)
-                            : print_states(test, model, result, stopwatch.elapsed());
-      is_complete &= result.is_complete;
     }
   }
   if (has_bad_file) return ExitStatus::bad_input;

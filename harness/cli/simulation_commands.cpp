@@ -233,10 +233,16 @@ ExitStatus explore_command(const Arguments& arguments) {
   if (outcome.has_cut_spin_loops)
     report.details.push_back(
         fmt::format("Loops that saw nothing new for {} steps were taken to wait.", ReducedSearch::spin_steps));
+  if (outcome.has_missed_late_loads)
+    report.details.push_back(fmt::format(
+        "Load buffering is not covered in full: the search follows at most {} overtaken loads in an execution, each "
+        "of at most 8 bytes and within 255 accesses of the store that overtakes it.",
+        LateLoads::most));
   for (const std::string& caveat : scenario.search_caveats(plan.workload)) report.details.push_back(caveat);
   report.json.add("complete_executions", complete)
       .add("seconds", outcome.elapsed.count())
-      .add("cut_spin_loops", outcome.has_cut_spin_loops);
+      .add("cut_spin_loops", outcome.has_cut_spin_loops)
+      .add("missed_load_buffering", outcome.has_missed_late_loads);
   scenario.sizes_of(plan.workload).add_to(report.json);
   return deliver(arguments, report);
 }

@@ -104,14 +104,16 @@ void print_weakening(const Arguments& arguments, const Scenario& scenario, const
 
 ExitStatus weaken_command(const Arguments& arguments) {
   const Scenario& scenario = find_scenario(arguments.operands.front());
-  const std::vector<Model> models = arguments.models_or({Model::cpp});
+  const std::vector<Model> models = arguments.models_or({portable_models.begin(), portable_models.end()});
   warn_of_idle_checks(arguments.rules(), arguments.sizes(), models);
   std::string names;
   for (const Model model : models) names += fmt::format("{}{}", names.empty() ? "" : ",", name_of(model));
   const Weakening weakening =
       weaken(scenario, models, {arguments.rules(), arguments.sizes(), arguments.budget(), arguments.jobs()});
-  arguments.has("json") ? print_json(json_of(scenario, names, weakening))
-                        : print_weakening(arguments, scenario, names, weakening);
+  const bool has_default_models = !arguments.has("model") && !arguments.has("models");
+  arguments.has("json")
+      ? print_json(json_of(scenario, has_default_models ? "cpp" : names, weakening).add("models", split(names, ',')))
+      : print_weakening(arguments, scenario, names, weakening);
   return weakening.is_complete ? ExitStatus::no_violation : ExitStatus::undecided;
 }
 

@@ -1,16 +1,36 @@
 #include <slotcheck/harness/litmus/final_states.hpp>
 
+#include <fmt/format.h>
+
 #include <algorithm>
+#include <unordered_set>
+#include <vector>
 
 #include <slotcheck/harness/litmus/interpreter.hpp>
+#include <slotcheck/harness/support/errors.hpp>
+#include <slotcheck/scheduler/random.hpp>
 #include <slotcheck/scheduler/search/full_search.hpp>
 #include <slotcheck/scheduler/search/reduced_search.hpp>
 
 namespace slotcheck::litmus {
 
-Search usual_search_for(const Test& test) {
+namespace {
+
+/// Equal for executions with the same reads-from and modification order.
+std::uint64_t hash_of(const Graph& graph) {
+  std::vector<std::uint64_t> names(graph.end());
+  for (EventId id = 1; id < graph.end(); ++id)
+    names[id] = scramble(names[graph[id].previous_in_thread] + index(graph[id].thread) + 1);
+  std::uint64_t hash = 0;
+  for (EventId id = 1; id < graph.end(); ++id) hash += scramble(names[id] + scramble(names[graph[id].source]));
+  return hash;
+}
+
+}  // namespace
+
+Search usual_search_for(const Test& test, Model model) {
   constexpr std::size_t most_accesses_for_full_search = 10;
-  return test.accesses <= most_accesses_for_full_search ? Search::full : Search::reduced;
+  return test.accesses <= most_accesses_for_full_search && !is_arm(model) ? Search::full : Search::reduced;
 }
 
 std::string_view FinalStates::observation() const {
@@ -29,13 +49,18 @@ FinalStates final_states(const Test& test, Model model, Search search, const Bud
   Engine engine;
   Interpreter interpreter(test);
   FinalStates result;
+  std::unordered_set<std::uint64_t> graphs;
   const Stopwatch stopwatch;
   const auto run_once = [&](Chooser& chooser, Timing timing) {
     const Outcome& outcome =
         engine.run(interpreter, chooser, {model, timing, search == Search::full, greatest_step_limit});
+    if (outcome.ending == Ending::crash)
+      throw Error(fmt::format("in some execution of {}, P{} uses {} as a pointer while it points to no location",
+                              test.name, index(outcome.thread), outcome.cause));
     const auto state = outcome.ending == Ending::finished ? interpreter.final_state(engine) : std::nullopt;
     result.has_cut_loops |= outcome.ending == Ending::finished && interpreter.has_cut_loop();
-    if (!state) return;
+    // With late loads the search can build a graph more than once.
+    if (!state || (is_arm(model) && !graphs.insert(hash_of(engine.graph())).second)) return;
     ++(state->meets_condition ? result.meeting : result.others);
     result.states.emplace(state->text, state->meets_condition);
     result.has_race |= model == Model::cpp && outcome.race;
@@ -53,6 +78,8 @@ FinalStates final_states(const Test& test, Model model, Search search, const Bud
       run_once(reduced, Timing::graph);
       reduced.conclude();
     } while (reduced.advance() && may_go_on());
+    result.has_missed_late_loads = reduced.has_missed_late_loads();
+    result.is_complete &= !result.has_missed_late_loads;
   }
   return result;
 }

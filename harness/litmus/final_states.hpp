@@ -12,14 +12,14 @@
 namespace slotcheck::litmus {
 
 enum class Search : std::uint8_t {
-  /// Every answer to every choice that `fuzz` makes at random.
+  /// Every interleaving, and every store that has been made for each load. It has no load buffering.
   full,
   /// Each execution graph once, as in `explore`.
   reduced
 };
 
-/// The full search, unless the test is too large for it to be quick.
-Search usual_search_for(const Test& test);
+/// The full search, unless the test is too large for it to be quick, or the model has load buffering.
+Search usual_search_for(const Test& test, Model model);
 
 struct FinalStates {
   /// Each state, and whether it meets the test's condition.
@@ -27,6 +27,8 @@ struct FinalStates {
   /// Under `cpp`, some execution has a data race, so the program's behaviour is undefined.
   bool has_race = false;
   bool is_complete = true;
+  /// One reason for not being complete.
+  bool has_missed_late_loads = false;
   bool has_cut_loops = false;
   /// The executions that meet the condition, and those that do not. Only the reduced search counts each once.
   std::uint64_t meeting = 0;

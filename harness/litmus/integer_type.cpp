@@ -24,6 +24,15 @@ bool apply_type_word(std::string_view word, IntegerType& type) {
 
 }  // namespace
 
+unsigned accept_stars(Lexer& lexer) {
+  unsigned stars = 0;
+  for (; lexer.accept("*"); ++stars) {
+    while (lexer.accept("const") || lexer.accept("volatile") || lexer.accept("restrict") || lexer.accept("_Atomic")) {
+    }
+  }
+  return stars;
+}
+
 std::optional<IntegerType> accept_type(Lexer& lexer) {
   IntegerType type;
   bool has_words = false;
@@ -31,6 +40,7 @@ std::optional<IntegerType> accept_type(Lexer& lexer) {
   for (; apply_type_word(lexer.peek(), type); has_words = true) {
     if (lexer.take() == "_Atomic" && lexer.accept("(")) ++open_brackets;
   }
+  if (open_brackets > 0 && accept_stars(lexer) > 0) type = pointer_type;
   for (; open_brackets > 0; --open_brackets) lexer.expect(")");
   return has_words ? std::optional(type) : std::nullopt;
 }

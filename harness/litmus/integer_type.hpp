@@ -25,6 +25,10 @@ struct IntegerType {
   [[nodiscard]] Word in_memory(std::int64_t value) const { return static_cast<Word>(convert(value)) & mask(); }
 };
 
+inline constexpr IntegerType pointer_type{64, true};
+
+/// Takes the stars of a declarator, with their qualifiers, and returns how many there were.
+unsigned accept_stars(Lexer& lexer);
 /// Takes the words of a type, if the lexer is at one.
 std::optional<IntegerType> accept_type(Lexer& lexer);
 

@@ -50,6 +50,7 @@ class ThreadRun {
   const Tracked& run(const Node& node) {
     switch (node.kind) {
       case Kind::constant:
+      case Kind::address:
         return keep({node.constant, {}});
       case Kind::variable:
         return keep(state_.registers[node.name]);
@@ -72,7 +73,7 @@ class ThreadRun {
       case Kind::branch:
         return run(node.operands[branch_on(run(node.operands[0])) ? 1 : 2]);
       case Kind::load:
-        return loaded(node, engine_.load(access(node, AccessKind::load)), false);
+        return load(node);
       case Kind::store:
         return store(node);
       case Kind::update:
@@ -91,12 +92,25 @@ class ThreadRun {
  private:
   Tracked& keep(Tracked value) { return state_.values.emplace_back(std::move(value)); }
 
-  [[nodiscard]] Access access(const Node& node, AccessKind kind) const {
-    return {{&node}, locations_.at(node.name), kind, node.order};
+  /// The location of an access, and the reads that its address was computed from.
+  struct Place {
+    const std::string& name;
+    const std::vector<EventId>& reads;
+  };
+  Place place_of(const Node& node) {
+    if (!node.is_indirect) return {node.name, keep({}).reads};
+    const Tracked& pointer = keep(state_.registers[node.name]);
+    const std::string* const target = test_.target_of(pointer.value);
+    if (target == nullptr) engine_.stop(Ending::crash, node.name, {&node});
+    return {*target, pointer.reads};
   }
 
-  [[nodiscard]] Word in_memory(const Node& access, const Tracked& value) const {
-    return test_.type_of(access.name).in_memory(value.value);
+  [[nodiscard]] Access access(const Node& node, Place place, AccessKind kind) const {
+    return {{&node}, locations_.at(place.name), kind, node.order};
+  }
+
+  [[nodiscard]] Word in_memory(Place place, const Tracked& value) const {
+    return test_.type_of(place.name).in_memory(value.value);
   }
 
   bool branch_on(const Tracked& condition) {
@@ -113,55 +127,71 @@ class ThreadRun {
     return result;
   }
 
-  const Tracked& loaded(const Node& node, Word value, bool has_written) {
+  const Tracked& loaded(Place place, Word value, EventId read) {
     Tracked& result =
-        keep({test_.type_of(node.name).convert(static_cast<std::int64_t>(value)), state_.written_from[node.name]});
-    add_reads(result.reads, {engine_.graph().end() - (has_written ? 2 : 1)});
+        keep({test_.type_of(place.name).convert(static_cast<std::int64_t>(value)), state_.written_from[place.name]});
+    add_reads(result.reads, {read});
     return result;
   }
+  /// Other threads may have run since.
+  [[nodiscard]] EventId last_read(bool has_written) const {
+    return engine_.graph().last_in(engine_.current_thread()) - (has_written ? 1 : 0);
+  }
 
-  void declare_write(const Tracked& data, const Tracked& guard) {
-    Dependencies dependencies{data.reads, state_.branched_on};
+  /// For the next access. Like a branch, an address also keeps all later stores waiting.
+  void declare(Place place, const Tracked& data, const Tracked& guard) {
+    Dependencies dependencies{data.reads, state_.branched_on, place.reads};
     add_reads(dependencies.control, guard.reads);
     engine_.depend_on(dependencies);
+    add_reads(state_.branched_on, place.reads);
+  }
+
+  void note_write(Place place, const Tracked& data) {
+    add_reads(state_.written_from[place.name] = data.reads, place.reads);
+  }
+
+  const Tracked& load(const Node& node) {
+    const Place place = place_of(node);
+    declare(place, keep({}), keep({}));
+    const Word value = engine_.load(access(node, place, AccessKind::load));
+    return loaded(place, value, last_read(false));
   }
 
   const Tracked& store(const Node& node) {
     const Tracked& value = run(node.operands[0]);
-    declare_write(value, value);
-    engine_.store(access(node, AccessKind::store), in_memory(node, value));
-    state_.written_from[node.name] = value.reads;
+    const Place place = place_of(node);
+    declare(place, value, value);
+    engine_.store(access(node, place, AccessKind::store), in_memory(place, value));
+    note_write(place, value);
     return value;
   }
 
   const Tracked& update(const Node& node) {
     const Tracked& operand = run(node.operands[0]);
-    declare_write(operand, operand);
-    const Tracked& old = loaded(
-        node,
-        engine_
-            .update(access(node, AccessKind::update),
-                    {node.function, in_memory(node, operand), 0, Order::relaxed, test_.type_of(node.name).mask()})
-            .old,
-        true);
-    state_.written_from[node.name] = operand.reads;
-    if (node.function != Update::Function::exchange) add_reads(state_.written_from[node.name], old.reads);
+    const Place place = place_of(node);
+    declare(place, operand, operand);
+    const Update change{node.function, in_memory(place, operand), 0, Order::relaxed, test_.type_of(place.name).mask()};
+    const Word value = engine_.update(access(node, place, AccessKind::update), change).old;
+    const Tracked& old = loaded(place, value, last_read(true));
+    note_write(place, operand);
+    if (node.function != Update::Function::exchange) add_reads(state_.written_from[place.name], old.reads);
     return old;
   }
 
   const Tracked& compare_exchange(const Node& node) {
     const Tracked& expected = run(node.operands[0]);
     const Tracked& desired = run(node.operands[1]);
-    declare_write(desired, expected);
+    const Place place = place_of(node);
+    declare(place, desired, expected);
     const UpdateResult result =
-        engine_.update(access(node, AccessKind::update),
-                       {node.function, in_memory(node, desired), in_memory(node, expected), node.failure_order});
-    const Tracked& seen = *(seen_ = &loaded(node, result.old, result.wrote));
-    if (result.wrote) {
-      state_.written_from[node.name] = desired.reads;
-    } else {
-      run(node.operands[2]);
-    }
+        engine_.update(access(node, place, AccessKind::update),
+                       {node.function, in_memory(place, desired), in_memory(place, expected), node.failure_order});
+    const Tracked& seen = *(seen_ = &loaded(place, result.old, last_read(result.wrote)));
+    if (result.wrote) note_write(place, desired);
+    const Model model = engine_.settings().model;
+    if (model == Model::arm_llsc) branch_on(expected);
+    // ARM's code passes back the value seen whatever the outcome, and so needs no branch.
+    if (!result.wrote || is_arm(model)) run(node.operands[2]);
     Tracked& success = keep({result.wrote ? 1 : 0, seen.reads});
     add_reads(success.reads, expected.reads);
     return success;
@@ -206,7 +236,7 @@ std::int64_t Interpreter::final_value(const Engine& engine, const std::string& k
 }
 
 std::int64_t Interpreter::evaluate(const Engine& engine, const Node& proposition) const {
-  if (proposition.kind == Kind::constant) return proposition.constant;
+  if (proposition.kind == Kind::constant || proposition.kind == Kind::address) return proposition.constant;
   if (proposition.kind == Kind::variable) return final_value(engine, proposition.name);
   return apply_operator(proposition.name, evaluate(engine, proposition.operands[0]),
                         evaluate(engine, proposition.operands[1]));
@@ -218,9 +248,10 @@ std::optional<Interpreter::FinalState> Interpreter::final_state(const Engine& en
   FinalState state{"", !test_.condition || evaluate(engine, *test_.condition) != 0};
   for (const std::string& key : test_.observed) {
     const std::int64_t value = final_value(engine, key);
-    state.text +=
-        fmt::format("{}{}={};", state.text.empty() ? "" : " ", key,
-                    test_.type_of(key).is_signed ? std::to_string(value) : std::to_string(static_cast<Word>(value)));
+    const std::string number =
+        test_.type_of(key).is_signed ? std::to_string(value) : std::to_string(static_cast<Word>(value));
+    const std::string* const target = test_.target_of(value);
+    state.text += fmt::format("{}{}={};", state.text.empty() ? "" : " ", key, target == nullptr ? number : *target);
   }
   return state;
 }

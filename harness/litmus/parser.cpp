@@ -23,6 +23,7 @@ class TestParser {
       for (const std::string& name : parse_thread(lexer_, test_)) known_.insert(register_key(thread, name));
     }
     if (test_.threads.empty()) lexer_.reject_instead_of("the thread P0");
+    for (const std::string& target : test_.targets) test_.initial.emplace(target, 0);
     for (const auto& [key, value] : test_.initial) known_.insert(key);
     final_clauses();
     if (observed_.empty()) observed_ = known_;
@@ -51,19 +52,25 @@ class TestParser {
     return name;
   }
 
+  Node address() {
+    Node node{Node::Kind::address, lexer_.name("a location")};
+    node.constant = test_.address_of(node.name);
+    return node;
+  }
+
   void initial_values() {
     lexer_.expect("{");
     while (!lexer_.accept("}")) {
       if (lexer_.accept(";")) continue;
       const std::optional<IntegerType> type = accept_type(lexer_);
-      lexer_.accept("*");
+      const bool is_pointer = accept_stars(lexer_) > 0;
       const std::string name = key();
-      if (type) test_.types[name] = *type;
+      if (type) test_.types[name] = is_pointer ? pointer_type : *type;
       std::int64_t value = 0;
       if (lexer_.accept("=")) {
         const bool is_wrapped = lexer_.accept("ATOMIC_VAR_INIT") || lexer_.accept("ATOMIC_INIT");
         if (is_wrapped) lexer_.expect("(");
-        value = lexer_.number();
+        value = lexer_.accept("&") || lexer_.is_at_name() ? address().constant : lexer_.number();
         if (is_wrapped) lexer_.expect(")");
       }
       if (!test_.initial.emplace(name, value).second) lexer_.reject(excerpt(name) + " has two initial values");
@@ -132,10 +139,16 @@ class TestParser {
     const std::string name = *observed_.insert(known_key()).first;
     const bool differs = lexer_.accept("!=") || lexer_.accept("<>");
     if (!differs && !lexer_.accept("==")) lexer_.expect("=");
-    const bool is_constant = !lexer_.is_at_register() && lexer_.peek() != "[";
-    return node_of(Node::Kind::binary, differs ? "!=" : "==", {Node::Kind::variable, name},
-                   is_constant ? constant_node(lexer_.number())
-                               : Node{Node::Kind::variable, *observed_.insert(known_key()).first});
+    return node_of(Node::Kind::binary, differs ? "!=" : "==", {Node::Kind::variable, name}, compared_value());
+  }
+
+  Node compared_value() {
+    if (lexer_.is_at_register() || lexer_.peek() == "[")
+      return {Node::Kind::variable, *observed_.insert(known_key()).first};
+    if (!lexer_.is_at_name()) return constant_node(lexer_.number());
+    if (!known_.contains(std::string(lexer_.peek())))
+      lexer_.reject("the test has no location " + excerpt(lexer_.peek()));
+    return address();
   }
 
   Lexer lexer_;

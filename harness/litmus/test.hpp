@@ -1,6 +1,7 @@
 // A litmus test in herd7's C dialect, as a tree.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -17,6 +18,8 @@ namespace slotcheck::litmus {
 struct Node {
   enum class Kind : std::uint8_t {
     constant,
+    /// A pointer to the location `name`.
+    address,
     /// The register `name`. In a condition it is spelled as in a state: `0:r1`, or `x` for a location.
     variable,
     /// `name` is the C operator, with two operands.
@@ -29,7 +32,8 @@ struct Node {
     /// The operands are the condition and the two branches.
     branch,
     sequence,
-    /// In these, `name` is the location, and the operand is the value to write.
+    /// In these, `name` is the location or, if `is_indirect`, a register that points to it. The operand is the value to
+    /// write.
     load,
     store,
     update,
@@ -48,6 +52,7 @@ struct Node {
   Order failure_order = Order::plain;
   Update::Function function = Update::Function::exchange;
   IntegerType type{};
+  bool is_indirect = false;
 };
 
 enum class Quantifier : std::uint8_t { exists, not_exists, forall };
@@ -56,6 +61,8 @@ struct Test {
   std::string name;
   /// Every location, and the registers that do not start at 0, spelled as in a state.
   std::map<std::string, std::int64_t> initial;
+  /// The locations whose addresses are taken, in the order of their `address_of`.
+  std::vector<std::string> targets;
   /// Of those that are declared with one, spelled in the same way.
   std::map<std::string, IntegerType> types;
   std::vector<Node> threads;
@@ -66,6 +73,21 @@ struct Test {
   Quantifier quantifier = Quantifier::exists;
   /// How many accesses and fences the text has.
   std::size_t accesses = 0;
+
+  /// Addresses are numbers that no test computes by chance, and that survive being kept in an `int`.
+  static constexpr std::int64_t first_address = 0x7a5c0000;
+  static constexpr std::int64_t address_step = 256;
+  std::int64_t address_of(const std::string& location) {
+    const auto at = std::find(targets.begin(), targets.end(), location) - targets.begin();
+    if (at == std::ssize(targets)) targets.push_back(location);
+    return first_address + at * address_step;
+  }
+  /// Null if the value is no address.
+  [[nodiscard]] const std::string* target_of(std::int64_t value) const {
+    const bool is_address = value >= first_address && value < first_address + std::ssize(targets) * address_step &&
+                            value % address_step == 0;
+    return is_address ? &targets[static_cast<std::size_t>((value - first_address) / address_step)] : nullptr;
+  }
 
   [[nodiscard]] IntegerType type_of(const std::string& key) const {
     return types.contains(key) ? types.at(key) : IntegerType{};

@@ -35,13 +35,12 @@ class ThreadParser {
   void parameter() {
     const std::optional<IntegerType> type = accept_type(lexer_);
     if (!type) lexer_.reject_instead_of("a parameter such as atomic_int* x");
-    lexer_.expect("*");
-    while (lexer_.accept("const") || lexer_.accept("volatile") || lexer_.accept("restrict")) {
-    }
-    const std::string location = lexer_.name("the name of a location (pointers to pointers are not supported)");
+    const unsigned stars = accept_stars(lexer_);
+    if (stars == 0) lexer_.expect("*");
+    const std::string location = lexer_.name("the name of a location");
     locations_.insert(location);
     test_.initial.emplace(location, 0);
-    test_.types.emplace(location, *type);
+    test_.types.emplace(location, stars > 1 ? pointer_type : *type);
   }
 
   /// A register that is never declared keeps whatever it is given.
@@ -97,9 +96,9 @@ class ThreadParser {
       lexer_.reject(excerpt(lexer_.peek()) + " is not supported: the only loop is while");
     if (const std::optional<IntegerType> type = accept_type(lexer_)) {
       do {
-        const std::string name =
-            *registers_.insert(lexer_.name("the name of a register (pointers are not supported)")).first;
-        test_.types[register_key(test_.threads.size(), name)] = *type;
+        const bool is_pointer = accept_stars(lexer_) > 0;
+        const std::string name = *registers_.insert(lexer_.name("the name of a register")).first;
+        test_.types[register_key(test_.threads.size(), name)] = is_pointer ? pointer_type : *type;
         if (lexer_.accept("=")) node.operands.push_back(assign(name, expression()));
       } while (lexer_.accept(","));
     } else if (lexer_.peek() != ";") {
@@ -116,8 +115,14 @@ class ThreadParser {
     if (target.kind == Kind::variable) registers_.insert(target.name);
     if (target.kind != Kind::variable && (target.kind != Kind::load || target.order != Order::plain))
       lexer_.reject("this cannot be assigned to");
-    return target.kind == Kind::variable ? assign(target.name, expression())
-                                         : node_of(Kind::store, target.name, expression());
+    return target.kind == Kind::variable ? assign(target.name, expression()) : store_to(target, expression());
+  }
+
+  /// A plain store to the place that `load` reads.
+  static Node store_to(const Node& load, Node value) {
+    Node store = node_of(Kind::store, load.name, std::move(value));
+    store.is_indirect = load.is_indirect;
+    return store;
   }
 
   Node expression() {
@@ -162,14 +167,15 @@ class ThreadParser {
     if (lexer_.accept("!")) return node_of(Kind::binary, "==", constant_node(0), operand());
     if (lexer_.accept("*")) return access(Kind::load, location());
     if (lexer_.accept("(")) {
-      const std::optional<IntegerType> type = lexer_.accept("void") ? IntegerType{} : accept_type(lexer_);
+      std::optional<IntegerType> type = lexer_.accept("void") ? IntegerType{} : accept_type(lexer_);
+      if (type && accept_stars(lexer_) > 0) type = pointer_type;
       Node inner = type ? Node{} : expression();
       lexer_.expect(")");
       return type ? cast(*type, operand()) : inner;
     }
     const std::string name = lexer_.name("a statement or a value");
     if (lexer_.peek() == "(") return call(name);
-    if (locations_.contains(name)) lexer_.reject(excerpt(name) + " is a pointer, and pointer values are not supported");
+    if (locations_.contains(name)) return {Kind::address, name, {}, test_.address_of(name)};
     if (!registers_.contains(name) && !(may_be_new_register && lexer_.peek() == "="))
       lexer_.reject("the register " + excerpt(name) + " is not declared");
     return {Kind::variable, name};
@@ -180,19 +186,21 @@ class ThreadParser {
     if (lexer_.accept("(")) {
       // A cast of the pointer changes nothing: a location has one type.
       const bool is_cast = accept_type(lexer_).has_value();
-      if (is_cast) lexer_.expect("*");
+      if (is_cast && accept_stars(lexer_) == 0) lexer_.expect("*");
       std::string inner = is_cast ? "" : location();
       lexer_.expect(")");
       return is_cast ? location() : inner;
     }
-    if (!locations_.contains(std::string(lexer_.peek())))
-      lexer_.reject_instead_of("a location that is a parameter of this thread");
+    if (const std::string name(lexer_.peek()); !locations_.contains(name) && !registers_.contains(name))
+      lexer_.reject_instead_of("a location that is a parameter of this thread, or a register that points to one");
     return std::string(lexer_.take());
   }
 
   Node access(Kind kind, std::string location) {
     ++test_.accesses;
-    return {kind, std::move(location)};
+    Node node{kind, std::move(location)};
+    node.is_indirect = kind != Kind::fence && !locations_.contains(node.name);
+    return node;
   }
 
   Node call(const std::string& name) {
@@ -244,8 +252,8 @@ class ThreadParser {
     }
     if (compares) {
       const Node& expected = node.operands[0];
-      node.operands.push_back(
-          node_of(expected.kind == Kind::load ? Kind::store : Kind::assign, expected.name, {Kind::value_seen}));
+      node.operands.push_back(expected.kind == Kind::load ? store_to(expected, {Kind::value_seen})
+                                                          : node_of(Kind::assign, expected.name, {Kind::value_seen}));
     }
     if (!has_orders) return;
     lexer_.expect(",");

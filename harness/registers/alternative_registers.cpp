@@ -60,11 +60,13 @@ std::vector<RegisterScenario> alternative_registers() {
   using enum Model;
   return {
       failing_under({}, triple_buffer<SwapOrder::both_ways>("triple-buffer", "Triple buffer with acq_rel exchanges")),
-      failing_under({cpp}, triple_buffer<SwapOrder::one_way>(
-                               "triple-buffer-relacq", "Triple buffer whose exchanges only release and only acquire")),
+      failing_under({arm, arm_rcpc, arm_llsc, cpp},
+                    triple_buffer<SwapOrder::one_way>("triple-buffer-relacq",
+                                                      "Triple buffer whose exchanges only release and only acquire")),
       failing_under({}, seqlock<SeqlockFlaw::none>("seqlock", "Sequence lock over relaxed atomic words")),
-      failing_under({arm, arm_rcpc, cpp}, seqlock<SeqlockFlaw::unfenced>(
-                                              "seqlock-unfenced", "Sequence lock without the writer's release fence")),
+      failing_under(
+          {arm, arm_rcpc, arm_llsc, cpp},
+          seqlock<SeqlockFlaw::unfenced>("seqlock-unfenced", "Sequence lock without the writer's release fence")),
       failing_under({}, mutex_register()),
       always_failing(built_in_register<Rings<2>::With>("double-buffer", "Naive double buffer")),
       deep_bug(

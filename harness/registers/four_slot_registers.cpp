@@ -66,7 +66,7 @@ std::vector<RegisterScenario> four_slot_registers(const InvariantMonitorMaker& m
       named_variant<SeqCstOrders>("fourslot", "Simpson's four-slot register, all seq_cst", {}),
       named_variant<AcqRelOrders>("fourslot-acqrel", "Four-slot with acquire loads and release stores",
                                   {x86, arm_rcpc, cpp}),
-      named_variant<RelaxedOrders>("fourslot-relaxed", "Four-slot, all relaxed", {x86, arm, arm_rcpc, cpp}),
+      named_variant<RelaxedOrders>("fourslot-relaxed", "Four-slot, all relaxed", {x86, arm, arm_rcpc, arm_llsc, cpp}),
       named_variant<MinimalOrders>("fourslot-minimal", "Four-slot with the weakest correct orders, srsaass", {}),
       named_variant<FencedOrders>("fourslot-fenced", "Four-slot with araaraa and two seq_cst fences", {}),
       four_slot_bug("bug-early-index", "a+1 before a", Mistake::early_index),

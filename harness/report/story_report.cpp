@@ -115,6 +115,7 @@ Json json_of(const Story& story, std::size_t at) {
   std::vector<StepCount> missed = step.ignored;
   for (StepCount& store : missed) ++store;
   if (!missed.empty()) item.add("missed", missed);
+  if (step.overtaken_by) item.add("overtaken_by", *step.overtaken_by + 1);
   if (!step.deed.empty()) item.add("action", step.deed);
   if (!step.note.empty()) item.add("note", step.note);
   return item;

@@ -11,6 +11,9 @@
 namespace slotcheck {
 namespace {
 
+/// Ends the name of a processor that has only exclusive pairs for a read-modify-write.
+constexpr std::string_view without_single_atomics = ", without LSE";
+
 std::map<std::string, std::string> first_processor_facts() {
   std::map<std::string, std::string> facts;
   std::ifstream file("/proc/cpuinfo");
@@ -32,6 +35,8 @@ Machine Machine::here() {
                   false};
   const std::string implementer = facts["CPU implementer"];
   if (!implementer.empty()) machine.processor = "ARM implementer " + implementer + ", part " + facts["CPU part"];
+  if (!implementer.empty() && facts["Features"].find("atomics") == std::string::npos)
+    machine.processor += without_single_atomics;
   // qemu-user shows the host's processor or, in later versions, an ARM one from implementer 0.
   const bool is_foreign =
       machine.architecture == "aarch64" ? implementer.empty() || implementer == "0x00" : !implementer.empty();
@@ -43,7 +48,7 @@ Machine Machine::here() {
 std::optional<Model> Machine::model() const {
   if (is_emulated) return std::nullopt;
   if (architecture == "x86_64") return Model::x86;
-  if (architecture == "aarch64") return Model::arm_rcpc;
+  if (architecture == "aarch64") return processor.ends_with(without_single_atomics) ? Model::arm_llsc : Model::arm_rcpc;
   return std::nullopt;
 }
 

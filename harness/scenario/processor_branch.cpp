@@ -22,7 +22,7 @@ bool is_model_of_another_processor(Model model) {
 #ifdef __aarch64__
   return model == Model::x86;
 #else
-  return model == Model::arm || model == Model::arm_rcpc;
+  return is_arm(model);
 #endif
 }
 

@@ -23,7 +23,7 @@ struct ScenarioInfo {
   std::string kind;
   /// What its authors expect, by `Model`. Only campaigns and `list` look at it; no verdict comes from it.
   std::array<Verdict, all_models.size()> expected{Verdict::unknown, Verdict::unknown, Verdict::unknown,
-                                                  Verdict::unknown, Verdict::unknown};
+                                                  Verdict::unknown, Verdict::unknown, Verdict::unknown};
   /// What it does not promise, and so never breaks.
   PropertySet tolerated;
   bool is_users = false;

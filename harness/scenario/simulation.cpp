@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include <slotcheck/harness/support/errors.hpp>
+#include <slotcheck/scheduler/search/dependency_probe.hpp>
 
 namespace slotcheck {
 
@@ -33,6 +34,28 @@ PropertySet Simulation::violations_of_unusual_outcome() {
     violations.add(Property::progress);
   }
   return violations;
+}
+
+PropertySet Simulation::unless_circular(PropertySet violations, Timing timing) {
+  const bool is_seen = !(violations & rules_.wanted()).empty() || rules_.counts_outcomes;
+  if (!is_seen || outcome_->ending == Ending::abandoned) return violations;
+  const Workload same_workload = workload();
+  const Schedule schedule = schedule_of(engine_.trace(), *outcome_);
+  DependencyProbe probe(engine_, [&](Chooser& chooser) {
+    try {
+      run_workload(same_workload, chooser, Tracing::on, Timing::real_time);
+    } catch (const Error&) {
+      // A pretended value has led the code to something that is refused. The probe sees that it stopped.
+    }
+    return location_names();
+  });
+  probe.find_dependencies();
+
+  Replay replay(schedule);
+  violations = run_workload(same_workload, replay, Tracing::on, timing);
+  if (!probe.closes_cycle()) return violations;
+  engine_.drop();
+  return {};
 }
 
 std::string Simulation::name_of_word(Word word) const {

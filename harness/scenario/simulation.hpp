@@ -35,7 +35,8 @@ class Simulation : protected Program {
 
   PropertySet run(const Workload& workload, Chooser& chooser, Tracing tracing = Tracing::off,
                   Timing timing = Timing::real_time) {
-    return run_workload(workload, chooser, tracing, timing);
+    const PropertySet violations = run_workload(workload, chooser, tracing, timing);
+    return engine_.memory().late_loads().is_empty() ? violations : unless_circular(violations, timing);
   }
   /// Draws the workload and every choice from the seed. Nothing carries over, so any seed can be repeated alone.
   virtual PropertySet run_seed(std::uint64_t seed, const FuzzSettings& settings, Tracing tracing) = 0;
@@ -90,6 +91,8 @@ class Simulation : protected Program {
 
  private:
   PropertySet violations_of_unusual_outcome();
+  /// Drops an execution with late loads if dependencies in the code forbid it, and if anybody could tell.
+  PropertySet unless_circular(PropertySet violations, Timing timing);
 
   const Scenario& scenario_;
   Rules rules_;

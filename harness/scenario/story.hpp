@@ -34,6 +34,8 @@ struct StoryStep {
   /// These are indices of steps, as in `Step`.
   std::optional<StepCount> source;
   std::vector<StepCount> ignored;
+  /// For a load whose source comes later: the store of its own thread that overtook it and led to that source.
+  std::optional<StepCount> overtaken_by;
   /// For a store that some thread missed: the last step at which it had not reached them all.
   std::optional<StepCount> hidden_until;
   /// Why the step is weak, or how it takes part in a race.

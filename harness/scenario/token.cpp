@@ -13,7 +13,10 @@
 namespace slotcheck {
 namespace {
 
-constexpr unsigned latest_token_version = 2;
+/// It has picks that are out of order. Any other execution keeps the version of its workload, which earlier releases
+/// read.
+constexpr unsigned late_loads_version = 3;
+constexpr unsigned latest_token_version = late_loads_version;
 /// Version 1 knew only registers, and so does not say how many numbers the workload has.
 constexpr std::size_t version_1_numbers = 7;
 constexpr std::size_t most_numbers = 1024;
@@ -78,7 +81,7 @@ std::string percent_decoded(std::string_view text) {
 }
 
 /// Runs of one thread as (thread, steps), then the picks that are not the default as (steps since the last, pick).
-void write_schedule(const Schedule& schedule, ByteWriter& writer) {
+void write_schedule(const Schedule& schedule, unsigned version, ByteWriter& writer) {
   std::vector<std::pair<ThreadId, std::size_t>> runs;
   for (const Choice& choice : schedule) {
     if (runs.empty() || runs.back().first != choice.thread) runs.emplace_back(choice.thread, 0);
@@ -89,12 +92,15 @@ void write_schedule(const Schedule& schedule, ByteWriter& writer) {
   std::size_t previous = 0;
   for (std::size_t step = 0; step < schedule.size(); ++step) {
     const Pick pick = schedule[step].pick;
-    if (pick != Pick{})
-      writer.number(step - std::exchange(previous, step)).number(2 * std::uint64_t{pick.age} + (pick.spurious ? 1 : 0));
+    if (pick == Pick{}) continue;
+    writer.number(step - std::exchange(previous, step)).number(2 * std::uint64_t{pick.age} + (pick.spurious ? 1 : 0));
+    if (version < late_loads_version) continue;
+    writer.number(pick.answers).number(pick.lead);
+    if (pick.lead != 0) writer.number(pick.value);
   }
 }
 
-Schedule read_schedule(ByteReader& reader) {
+Schedule read_schedule(unsigned version, ByteReader& reader) {
   Schedule schedule;
   for (std::uint64_t runs = reader.number(); runs > 0; --runs) {
     const auto thread = reader.number<ThreadId>(UINT16_MAX);
@@ -104,7 +110,13 @@ Schedule read_schedule(ByteReader& reader) {
     step += reader.number(longest_schedule);
     const auto pick = reader.number<std::uint32_t>(longest_schedule);
     if (step >= schedule.size()) throw Error("a choice lies beyond the last step");
-    schedule[step].pick = {pick / 2, pick % 2 != 0};
+    Pick& made = schedule[step].pick = {pick / 2, pick % 2 != 0};
+    if (version < late_loads_version) continue;
+    made.answers = reader.number<std::uint8_t>(UINT8_MAX);
+    made.lead = reader.number<std::uint8_t>(UINT8_MAX);
+    if (made.lead == 0) continue;
+    made.supply = Supply::late;
+    made.value = reader.number();
   }
   return schedule;
 }
@@ -124,10 +136,14 @@ Reproducer read_fields(unsigned version, const std::vector<std::string>& fields)
 
   if (reproducer.rules.step_limit < least_step_limit) throw Error("the step limit is too small");
 
-  reproducer.workload = {version,
-                         std::vector<std::uint64_t>(version == 1 ? version_1_numbers : reader.number(most_numbers))};
+  const unsigned workload_version =
+      version < late_loads_version ? version : reader.number<unsigned>(late_loads_version - 1);
+  if (workload_version == 0) throw Error("its workload has no version");
+  reproducer.workload = {
+      workload_version,
+      std::vector<std::uint64_t>(workload_version == 1 ? version_1_numbers : reader.number(most_numbers))};
   for (std::uint64_t& number : reproducer.workload.numbers) number = reader.number();
-  reproducer.schedule = read_schedule(reader);
+  reproducer.schedule = read_schedule(version, reader);
   return reproducer;
 }
 
@@ -145,10 +161,12 @@ std::string token_of(const Reproducer& reproducer) {
   writer.number((rules.only.empty() ? 0 : only_flag) | (rules.realtime ? realtime_flag : 0) |
                 (rules.invariants ? invariants_flag : 0) | (has_step_limit ? step_limit_flag : 0));
   if (has_step_limit) writer.number(rules.step_limit);
+  const unsigned version = is_out_of_order(reproducer.schedule) ? late_loads_version : workload.version;
+  if (version == late_loads_version) writer.number(workload.version);
   if (workload.version != 1) writer.number(workload.numbers.size());
   for (const std::uint64_t number : workload.numbers) writer.number(number);
-  write_schedule(reproducer.schedule, writer);
-  return with_checksum(fmt::format("v{}.{}.{}.{}.{}", workload.version, percent_encoded(reproducer.scenario),
+  write_schedule(reproducer.schedule, version, writer);
+  return with_checksum(fmt::format("v{}.{}.{}.{}.{}", version, percent_encoded(reproducer.scenario),
                                    name_of(rules.model), name_of(reproducer.property), to_base64(writer.bytes())));
 }
 
@@ -158,7 +176,8 @@ Reproducer parse_token(std::string_view token) {
   const std::optional<unsigned> version =
       token.starts_with('v') ? parse_whole<unsigned>(std::string_view(fields[0]).substr(1)) : std::nullopt;
   if (!version)
-    throw Error(excerpt(token) + R"( is not a token, or its start is mangled: a token begins with "v1." or "v2.")");
+    throw Error(excerpt(token) +
+                R"( is not a token, or its start is mangled: a token begins with "v1.", "v2." or "v3.")");
   if (*version == 0 || *version > latest_token_version) {
     throw Error(fmt::format(
         "the token has version {}, and this slotcheck reads only up to {}: it is mangled, or from a later release",

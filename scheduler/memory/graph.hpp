@@ -12,14 +12,20 @@
 
 namespace slotcheck {
 
-/// Events are numbered from 1 as they are added, so program order and reads-from always point to higher numbers.
+/// Events are numbered from 1 as they are added. So program order points to higher numbers, and so does reads-from,
+/// except for a late load.
 using EventId = std::uint32_t;
 /// Stands for "no event", and for the initial store of every location.
 inline constexpr EventId initial_event = 0;
 inline constexpr EventId never = std::numeric_limits<EventId>::max();
 
-/// A read-modify-write that writes is two adjacent events: `update_read`, then `update_write`.
-enum class EventKind : std::uint8_t { read, update_read, failed_update, fence, write, update_write };
+/// A read-modify-write that writes is two adjacent events: `update_read` or `compare_read`, then `update_write`.
+enum class EventKind : std::uint8_t { read, update_read, compare_read, failed_update, fence, write, update_write };
+inline constexpr std::size_t event_kind_count = 7;
+
+constexpr bool is_first_half(EventKind kind) {
+  return kind == EventKind::update_read || kind == EventKind::compare_read;
+}
 
 constexpr bool is_read(EventKind kind) { return kind < EventKind::fence; }
 constexpr bool is_write(EventKind kind) { return kind > EventKind::fence; }
@@ -156,6 +162,14 @@ class Graph {
     }
   }
 
+  /// Takes its source from a read that has just been added. For coherence, its thread has seen no more than before.
+  void detach(EventId read) {
+    events_[read].source = initial_event;
+    events_[read].seen = events_[events_[read].previous_here].seen;
+  }
+  /// Gives such a read the store that has just been added.
+  void attach(EventId read, EventId store) { events_[read].source = events_[read].seen = last_looking_back_ = store; }
+
   /// For a location that has no write event.
   void replace_initial(LocationId location, Word value, std::uint64_t signature) {
     Cell& target = cell(location);
@@ -179,7 +193,8 @@ class Graph {
   [[nodiscard]] Cell& cell(LocationId location) { return cells_[index(location)]; }
   [[nodiscard]] const Cell& cell(LocationId location) const { return cells_[index(location)]; }
 
-  /// The last event that ignored a newer store. Only those have edges that lead to earlier events.
+  /// The last event that ignored a newer store, or answered a late load. Only those have edges that lead to earlier
+  /// events.
   [[nodiscard]] EventId last_looking_back() const { return last_looking_back_; }
   [[nodiscard]] EventId last_in(ThreadId thread) const { return last_in_thread_[index(thread)]; }
   /// Valid once room has been made.

@@ -1,7 +1,6 @@
 #include <slotcheck/scheduler/memory/hardware_order.hpp>
 
 #include <algorithm>
-#include <utility>
 
 namespace slotcheck {
 namespace {
@@ -11,8 +10,9 @@ using Signals = HardwareOrder::Signals;
 constexpr std::uint8_t any_access = 1;
 constexpr std::uint8_t any_load = 2;
 constexpr std::uint8_t store_release = 4;
-/// Every event awaits this one.
-constexpr std::uint8_t barrier = 8;
+constexpr std::uint8_t barrier = HardwareOrder::barrier;
+/// A load that a conditional branch waits for.
+constexpr std::uint8_t branch = 16;
 
 constexpr Signals sc_signals(EventKind /*kind*/, Order /*order*/) { return {barrier, barrier}; }
 
@@ -50,6 +50,15 @@ constexpr Signals arm_signals(EventKind kind, Order order, Order weakest_ldar) {
   return {barrier | any_access, any_access | store_release};
 }
 
+/// ARMv8.0 makes a read-modify-write of a load-exclusive and a store-exclusive. The pair is no full barrier, but a
+/// compare-exchange has a branch between the two.
+constexpr Signals exclusive_pair_signals(EventKind kind, Order order) {
+  Signals signals = arm_signals(kind == EventKind::update_write ? EventKind::write : kind, order, Order::acquire);
+  if (is_write(kind)) signals.awaits |= branch;
+  if (kind == EventKind::compare_read || kind == EventKind::failed_update) signals.sends |= branch;
+  return signals;
+}
+
 template <class Rule>
 constexpr HardwareOrder::SignalTable tabulate(Rule rule) {
   HardwareOrder::SignalTable table{};
@@ -61,56 +70,40 @@ constexpr HardwareOrder::SignalTable tabulate(Rule rule) {
   return table;
 }
 
-/// Indexed by `Model`.
+/// Indexed by `Model`. `cpp` has no use for one.
 constexpr std::array signal_tables{
-    tabulate(sc_signals), tabulate(x86_signals),
+    tabulate(sc_signals),
+    tabulate(x86_signals),
     tabulate([](EventKind kind, Order order) { return arm_signals(kind, order, Order::acquire); }),
-    tabulate([](EventKind kind, Order order) { return arm_signals(kind, order, Order::seq_cst); })};
+    tabulate([](EventKind kind, Order order) { return arm_signals(kind, order, Order::seq_cst); }),
+    HardwareOrder::SignalTable{},
+    tabulate(exclusive_pair_signals)};
 
 }  // namespace
 
-void HardwareOrder::configure(Model model) {
-  table_ = &signal_tables[static_cast<std::size_t>(model)];
-  forget_dependencies();
-}
+void HardwareOrder::configure(Model model) { table_ = &signal_tables[static_cast<std::size_t>(model)]; }
 
-void HardwareOrder::forget_dependencies() {
-  has_dependencies_ = false;
-  expected_.clear();
-  by_write_.clear();
-}
-
-void HardwareOrder::expect(ThreadId thread, const Dependencies& dependencies) {
-  has_dependencies_ = true;
-  expected_.resize(std::max(expected_.size(), index(thread) + 1));
-  expected_[index(thread)] = dependencies;
-}
-
-void HardwareOrder::attach_dependencies(ThreadId thread, EventId write) {
-  if (index(thread) >= expected_.size()) return;
-  by_write_.resize(write + 1);
-  by_write_[write] = std::exchange(expected_[index(thread)], {});
-}
-
-bool HardwareOrder::any_reached(const std::vector<EventId>& reads) const {
-  return std::any_of(reads.begin(), reads.end(), [&](EventId read) { return is_reached(read); });
-}
-
-bool HardwareOrder::waits_for_reached_read(const Dependencies& dependencies) const {
-  return any_reached(dependencies.data) || any_reached(dependencies.control);
+void HardwareOrder::depend_after(EventId predecessor, const Dependencies& dependencies) {
+  if (predecessor == initial_event) return;
+  by_predecessor_.resize(std::max<std::size_t>(by_predecessor_.size(), predecessor + 1));
+  Dependencies& known = by_predecessor_[predecessor];
+  for (const auto kind : {&Dependencies::data, &Dependencies::control, &Dependencies::address})
+    (known.*kind).insert((known.*kind).end(), (dependencies.*kind).begin(), (dependencies.*kind).end());
 }
 
 inline bool HardwareOrder::follows_reached(const Graph& graph, EventId id) const {
   const Event& event = graph[id];
-  if (is_write(event.kind)) {
-    return stores_.has(graph, event.location, id) || (id < by_write_.size() && waits_for_reached_read(by_write_[id]));
-  }
+  if (!by_predecessor_.empty() && event.kind != EventKind::fence && depends_on(graph, id, reached_test())) return true;
+  if (is_write(event.kind)) return stores_.has(graph, event.location, id);
   if (event.source < start_) return false;
   const Event& source = graph[event.source];
   if (source.thread != event.thread) return reached_[event.source] != 0;
-  // A load may take its own thread's store early, but not before that store's value is known.
+  // A load may take its own thread's store early, but not before that store's value and address are known.
   if (source.kind == EventKind::update_write && acquires(event.order) && is_reached(event.source - 1)) return true;
-  return event.source < by_write_.size() && any_reached(by_write_[event.source].data);
+  const EventId predecessor = predecessor_of_access(graph, event.source);
+  return predecessor < by_predecessor_.size() &&
+         (std::ranges::any_of(by_predecessor_[predecessor].data, reached_test()) ||
+          any_dependency(predecessor, false, reached_test()));
 }
 
 /// The commonest cycle, found without a sweep: the thread has just acquired a release that followed an ignored store.
@@ -128,19 +121,18 @@ inline bool HardwareOrder::has_just_acquired(const Graph& graph, ThreadId thread
   return false;
 }
 
-// The new event precedes the stores after `position`, so it closes a cycle exactly when they lead back to it. Edges
-// are never stored: one sweep in event order follows them all, and is repeated only when one of them led backwards.
-bool HardwareOrder::allows(const Graph& graph, ThreadId thread, LocationId location, EventKind kind, Order order,
-                           std::uint32_t position) {
-  std::uint8_t awaited = signals(kind, order).awaits;
-  if (kind == EventKind::update_write) awaited |= signals(EventKind::update_read, order).awaits;
-
+inline void HardwareOrder::begin_sweep(const Graph& graph) {
   stores_.clear(graph);
   if (reached_.size() < graph.end()) reached_.resize(2 * static_cast<std::size_t>(graph.end()));
-  start_ = stores_.reach_after(graph, location, position);
-  if (has_just_acquired(graph, thread, start_)) return false;
-  // Nothing later can lead back to the thread.
-  const EventId last = std::max(graph.last_in(thread), graph.last_looking_back());
+  // A late load looks at its source before the sweep has come to that.
+  if (!late_loads_.is_empty()) std::fill_n(reached_.begin(), graph.end(), 0);
+}
+
+// Edges are never stored: one sweep in event order follows them all, and is repeated only when one of them led
+// backwards. It starts from the stores in `stores_`, and from `origin`.
+template <bool HasLateLoads, class IsGoal>
+[[gnu::always_inline]] inline bool HardwareOrder::sweep_finds(const Graph& graph, EventId last, EventId origin,
+                                                              IsGoal is_goal) {
   for (bool again = start_ <= last; again;) {
     again = false;
     sent_.resize(graph.threads());
@@ -149,17 +141,51 @@ bool HardwareOrder::allows(const Graph& graph, ThreadId thread, LocationId locat
       const Event& event = graph[id];
       const Signals own = signals(event.kind, event.order);
       std::uint16_t& sent = sent_[index(event.thread)];
-      const bool reached = (sent & own.awaits) != 0 || follows_reached(graph, id);
+      bool reached = (sent & own.awaits) != 0 || follows_reached(graph, id);
+      EventId earliest = never;
+      if constexpr (HasLateLoads) {
+        if (id == origin && reached) return true;
+        reached |= id == origin;
+        for (const LateLoad& load : late_loads_.all()) {
+          if (load.answer == id && reached && reached_[id] == 0) earliest = std::min(earliest, load.read);
+        }
+      }
       reached_[id] = reached ? 1 : 0;
       if (!reached) continue;
       sent |= own.sends;
-      if (event.thread == thread && (sent & awaited) != 0) return false;
-      const EventId earliest = stores_.reach_after(graph, event.location, graph.position_seen_by(id));
+      if (is_goal(event.thread, sent)) return true;
+      if (!HasLateLoads || !late_loads_.lacks_source(id))
+        earliest = std::min(earliest, stores_.reach_after(graph, event.location, graph.position_seen_by(id)));
       again = earliest < id;
       start_ = std::min(start_, earliest);
     }
   }
-  return !is_write(kind) || index(thread) >= expected_.size() || !waits_for_reached_read(expected_[index(thread)]);
+  return false;
+}
+
+// The new event precedes the stores after `position`, so it closes a cycle exactly when they lead back to it.
+bool HardwareOrder::allows(const Graph& graph, ThreadId thread, LocationId location, EventKind kind, Order order,
+                           std::uint32_t position) {
+  std::uint8_t awaited = signals(kind, order).awaits;
+  if (kind == EventKind::update_write) awaited |= signals(EventKind::update_read, order).awaits;
+
+  begin_sweep(graph);
+  start_ = stores_.reach_after(graph, location, position);
+  if (has_just_acquired(graph, thread, start_)) return false;
+  // Nothing later can lead back to the thread.
+  const EventId last = std::max(graph.last_in(thread), graph.last_looking_back());
+  const auto is_awaited = [&](ThreadId sender, unsigned sent) { return sender == thread && (sent & awaited) != 0; };
+  if (late_loads_.is_empty() ? sweep_finds<false>(graph, last, never, is_awaited)
+                             : sweep_finds<true>(graph, last, never, is_awaited))
+    return false;
+  return !any_dependency(graph.last_in(thread), is_write(kind), reached_test());
+}
+
+bool HardwareOrder::is_on_cycle(const Graph& graph, EventId origin) {
+  begin_sweep(graph);
+  start_ = origin;
+  return sweep_finds<true>(graph, graph.end() - 1, origin,
+                           [](ThreadId /*sender*/, unsigned /*sent*/) { return false; });
 }
 
 }  // namespace slotcheck

@@ -1,13 +1,13 @@
 // Simulated memory: says which stores an access may read or follow under the model, and records what it did.
-// Every read reads a store that already exists, so program order and reads-from never form a cycle. Load buffering
-// would enter here, as stores that are promised before their thread reaches them; the axioms need no change.
 #pragma once
 
 #include <cstdint>
+#include <optional>
 
 #include <slotcheck/scheduler/memory/graph.hpp>
 #include <slotcheck/scheduler/memory/happens_before.hpp>
 #include <slotcheck/scheduler/memory/hardware_order.hpp>
+#include <slotcheck/scheduler/memory/late_loads.hpp>
 #include <slotcheck/scheduler/memory/sc_order.hpp>
 #include <slotcheck/scheduler/memory/store_buffers.hpp>
 #include <slotcheck/scheduler/model.hpp>
@@ -48,13 +48,22 @@ class Memory {
   [[nodiscard]] Graph& graph() { return graph_; }
   [[nodiscard]] const Graph& graph() const { return graph_; }
 
-  void expect(ThreadId thread, const Dependencies& dependencies) {
-    if (model_ == Model::arm || model_ == Model::arm_rcpc) hardware_order_.expect(thread, dependencies);
-  }
+  [[nodiscard]] Model model() const { return model_; }
+  [[nodiscard]] const HardwareOrder& hardware_order() const { return hardware_order_; }
+  [[nodiscard]] const LateLoads& late_loads() const { return late_loads_; }
+  [[nodiscard]] LateLoads& late_loads() { return late_loads_; }
 
-  [[nodiscard]] bool has_dependencies(MemoryKind kind) const {
-    return kind == MemoryKind::hardware && hardware_order_.has_dependencies();
+  /// Applies to the access that follows the event in its thread.
+  void depend_after(EventId predecessor, const Dependencies& dependencies) {
+    if (is_arm(model_)) hardware_order_.depend_after(predecessor, dependencies);
   }
+  /// The order that the model gives to a read-modify-write with that outcome.
+  [[nodiscard]] Order order_of(Order success, const Update& update, bool writes) const {
+    if (is_arm(model_)) return update.merged_with(success);
+    return writes ? success : update.failure_order;
+  }
+  /// Whether the event is ordered before itself. If not, `HardwareOrder::is_reached` tells what it is ordered before.
+  bool is_on_cycle(EventId id) { return hardware_order_.is_on_cycle(graph_, id); }
 
   /// Whether there are so few threads that a clock needs no loop.
   [[nodiscard]] bool is_narrow() const { return graph_.last_by_location().is_narrow() && happens_before_.is_narrow(); }
@@ -99,6 +108,10 @@ class Memory {
 
   /// Whether the model allows the pick, whose age is at most `oldest_age`.
   bool allows(ThreadId thread, const Access& access, const Update* update, Pick pick);
+  /// Of the loads that wait at the location, those that the access can answer with that pick, as in `Pick::answers`.
+  /// Without `stored`, a store is taken to have any value that is wanted.
+  [[nodiscard]] std::uint8_t answerable(ThreadId thread, const Access& access, const Update* update, Pick pick,
+                                        std::optional<Word> stored) const;
 
   struct Stored {
     EventId event;
@@ -129,7 +142,6 @@ class Memory {
     const EventId id = graph_.append_write(thread, access, event_kind, source, step, value, signature);
     if (kind == MemoryKind::store_buffers)
       buffers_.add_write(graph_, id, event_kind == EventKind::update_write || access.order == Order::seq_cst);
-    if (kind == MemoryKind::hardware) hardware_order_.add_write(graph_, id);
     if (kind == MemoryKind::cpp) happens_before_.add_write(graph_, id, event_kind, access.order);
   }
 
@@ -158,57 +170,18 @@ class Memory {
   }
   void make_room();
   void reset_models();
+  [[nodiscard]] Word value_read(const Access& access, Pick pick) const {
+    return pick.supply == Supply::stored ? stored_at(access.location, pick.age).value : pick.value;
+  }
 
   Model model_ = Model::sc;
   MemoryKind kind_ = MemoryKind::newest_only;
   Graph graph_;
-  HardwareOrder hardware_order_;
+  LateLoads late_loads_;
+  HardwareOrder hardware_order_{late_loads_};
   StoreBuffers buffers_;
   HappensBefore happens_before_;
   ScOrder sc_order_{graph_, happens_before_};
-};
-
-/// The answers that memory could give to one access.
-class Alternatives {
- public:
-  Alternatives(Memory& memory, ThreadId thread, const Access& access, const Update* update, std::uint32_t oldest_age)
-      : memory_(memory), access_(access), update_(update), thread_(thread), oldest_age_(oldest_age) {}
-
-  [[nodiscard]] const Access& access() const { return access_; }
-  /// No greater age is allowed, and smaller ones need not be.
-  [[nodiscard]] std::uint32_t oldest_age() const { return oldest_age_; }
-  /// How many events have been added since the oldest store that this age, which is not 0, ignores.
-  [[nodiscard]] EventId events_since(std::uint32_t age) const {
-    return memory_.graph().end() - memory_.graph().store_at(access_.location, age - 1);
-  }
-  /// Whether `allows` looks at all those events.
-  [[nodiscard]] bool is_costly() const { return memory_.kind() >= MemoryKind::hardware; }
-  [[nodiscard]] bool can_fail_spuriously() const {
-    return update_ != nullptr && update_->function == Update::Function::compare_weak;
-  }
-  [[nodiscard]] bool allows(Pick pick) const {
-    return pick == Pick{} || (pick.age <= oldest_age_ && memory_.allows(thread_, access_, update_, pick));
-  }
-
-  /// Calls `visit` with every allowed pick, newest first.
-  template <class Visit>
-  void for_each(Visit visit) const {
-    for (std::uint32_t age = 0; age <= oldest_age_; ++age) {
-      if (allows({age, false})) {
-        visit(Pick{age, false});
-      } else if (access_.kind == AccessKind::load) {
-        return;  // An older store would close the same cycle.
-      }
-      if (can_fail_spuriously() && allows({age, true})) visit(Pick{age, true});
-    }
-  }
-
- private:
-  Memory& memory_;
-  const Access& access_;
-  const Update* update_;
-  ThreadId thread_;
-  std::uint32_t oldest_age_;
 };
 
 }  // namespace slotcheck

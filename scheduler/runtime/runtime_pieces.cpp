@@ -34,6 +34,7 @@ PieceId Runtime::add_piece(ByteRange range, const void* code) {
   }
   piece.location = stack_owner ? location_on_stack(piece) : engine_->add_location(value_in_memory(piece));
   accessing_for = nullptr;
+  if (piece.is_wide()) engine_->forbid_late_loads(piece.location);
 
   if (block != nullptr) {
     piece.next_in_block = block->first_piece;
@@ -167,6 +168,7 @@ void Runtime::before_step(PieceId id, Site where) {
 
 /// For a step that has just been made. While its thread waited for it, others may have ended the piece's life.
 void Runtime::check_piece(PieceId id, Site where, AccessKind kind) {
+  if (engine_->has_waited_since_step()) return;
   const Piece& piece = shadow_[id];
   if (piece.state == Piece::State::out_of_scope)
     return fault("used a local variable of a function that had returned", where);

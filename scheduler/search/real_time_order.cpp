@@ -84,9 +84,9 @@ class GuidedMachine {
   bool step(std::size_t thread) {
     const EventId first = todo_[thread].front();
     const Event& event = graph_[first];
-    const EventId last = event.kind == EventKind::update_read ? first + 1 : first;
+    const EventId last = is_first_half(event.kind) ? first + 1 : first;
     const bool writes = is_write(graph_[last].kind);
-    const bool is_locked = event.kind == EventKind::update_read || event.kind == EventKind::failed_update;
+    const bool is_locked = is_first_half(event.kind) || event.kind == EventKind::failed_update;
     const bool bypasses_buffer =
         model_ == Model::sc || is_locked || (event.order == Order::seq_cst && !is_read(event.kind));
     if (bypasses_buffer && (!buffers_[thread].empty() || (writes && !can_reach_memory(last)))) return false;

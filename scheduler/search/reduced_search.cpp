@@ -4,13 +4,16 @@
 
 namespace slotcheck {
 
-ReducedSearch::ReducedSearch(Engine& engine, SearchPath root, PathSink sink)
+ReducedSearch::ReducedSearch(Engine& engine, const SearchPath& root, PathSink sink)
     : engine_(engine),
-      root_(std::move(root)),
+      root_(branches_of(root)),
       sink_(std::move(sink)),
       shared_through_(static_cast<PointId>(root_.size())),
       points_(1),
-      point_of_event_(1, 0) {}
+      point_of_event_(1, 0) {
+  picks_out_of_order_ =
+      std::ranges::any_of(root_, [](const Branch& branch) { return branch.kind == Branch::Kind::late; });
+}
 
 void ReducedSearch::admit_new_threads() {
   const std::size_t threads = engine_.graph().threads();
@@ -43,7 +46,8 @@ Slice ReducedSearch::when_none_can_step(const Turn& turn) {
   has_cut_spin_loop_ |=
       std::any_of(turn.runnable.begin(), turn.runnable.end(), [&](ThreadId thread) { return is_stuck(thread); });
   const auto could_go_on = [&](ThreadId thread) { return !is_stuck(thread) || has_news_for(thread); };
-  if (std::any_of(turn.runnable.begin(), turn.runnable.end(), could_go_on) || engine_.has_overdue_parked_thread())
+  if (std::any_of(turn.runnable.begin(), turn.runnable.end(), could_go_on) || engine_.has_overdue_parked_thread() ||
+      engine_.memory().late_loads().has_open())
     return {};
   // The engine's step limit has the last word.
   return run_on(turn);
@@ -86,18 +90,30 @@ bool ReducedSearch::decide(ThreadId thread) {
   point.is_private = access.order == Order::plain && !is_used_by_others(thread, access.location);
   // Only a read of the newest store is sure to let every later store appear.
   const bool may_hide_stores = picks_[point.first_pick].age != 0;
+  point.can_be_late = first_source == initial_event && !access.site.has_fixed_order();
+  point.can_fail_spuriously = alternatives.can_fail_spuriously();
+  point.oldest_age = alternatives.oldest_age();
   if (points_[previous].repeats != 0 && !points_[previous].is_deferred) keep_loop_going(point);
+  if (engine_.memory().late_loads().has_open()) {
+    add_answering_picks(point, alternatives);
+    point.end_pick = static_cast<std::uint32_t>(picks_.size());
+  }
 
   const auto id = static_cast<PointId>(points_.size());
   if (id <= root_.size()) {
-    point.is_deferred = root_[id - 1] == defer;
-    if (!point.is_deferred) point.taken += root_[id - 1];
+    const Branch& branch = root_[id - 1];
+    point.is_deferred = branch.kind == Branch::Kind::deferred;
+    point.taken += branch.index;
+    if (branch.kind == Branch::Kind::late) {
+      late_picks_of(point).push_back(branch.pick);
+      point.late_taken = 1;
+    }
   }
   points_.push_back(point);
   last_in_thread_[index(thread)] = id;
   if (point.is_deferred) return false;
   if (may_hide_stores) request_deferral(id);
-  schedule_.push_back({thread, picks_[point.taken]});
+  schedule_.push_back({thread, pick_of(point)});
   has_unobserved_step_ = true;
   return true;
 }
@@ -146,7 +162,7 @@ void ReducedSearch::observe() {
   Point& point = points_[id];
   if (point.first_event >= graph.end()) return;  // The execution was stopped before the step.
   const Event& event = graph[point.first_event];
-  const EventId last_event = point.first_event + (event.kind == EventKind::update_read ? 1 : 0);
+  const EventId last_event = point.first_event + (is_first_half(event.kind) ? 1 : 0);
   if (point_of_event_.size() < graph.end()) point_of_event_.resize(2 * static_cast<std::size_t>(graph.end()));
   point_of_event_[point.first_event] = point_of_event_[last_event] = id;
 
@@ -156,6 +172,7 @@ void ReducedSearch::observe() {
   if (is_read(event.kind)) causes_.join(id, id, point_of_event_[event.source]);
 
   point.value = is_write(event.kind) ? event.value : graph.value_of(event.location, event.source);
+  if (point.late_taken != 0) point.value = pick_of(point).value;
   count_repeats(point);
 }
 
@@ -220,16 +237,23 @@ bool ReducedSearch::has_news_for(ThreadId thread) const {
 void ReducedSearch::request_deferral(PointId id) {
   Point& point = points_[id];
   if (std::exchange(point.should_defer, true)) return;
-  if (id <= shared_through_ && !point.is_dormant) give_away(id, defer);
+  if (id <= shared_through_ && !point.is_dormant) give_away(id, {Branch::Kind::deferred});
 }
 
-void ReducedSearch::give_away(PointId id, std::uint32_t decision) {
+Branch ReducedSearch::branch_of(const Point& point) const {
+  if (point.is_deferred) return {Branch::Kind::deferred};
+  if (point.late_taken != 0) return {Branch::Kind::late, 0, pick_of(point)};
+  return {Branch::Kind::picked, point.taken - point.first_pick};
+}
+
+Pick ReducedSearch::pick_of(const Point& point) const {
+  return point.late_taken == 0 ? picks_[point.taken] : late_picks_[point.late_picks][point.late_taken - 1];
+}
+
+void ReducedSearch::give_away(PointId id, const Branch& branch) {
   SearchPath path;
-  for (PointId above = 1; above < id; ++above) {
-    const Point& point = points_[above];
-    path.push_back(point.is_deferred ? defer : point.taken - point.first_pick);
-  }
-  path.push_back(decision);
+  for (PointId above = 1; above < id; ++above) append_branch(path, branch_of(points_[above]));
+  append_branch(path, branch);
   sink_(path);
 }
 
@@ -240,9 +264,11 @@ void ReducedSearch::share_work() {
     const Point& point = points_[++shared_through_];
     if (point.is_deferred) continue;
     for (std::uint32_t pick = point.taken + 1; pick < point.end_pick; ++pick)
-      give_away(shared_through_, pick - point.first_pick);
-    if (point.should_defer) give_away(shared_through_, defer);
-    has_given = point.should_defer || point.taken + 1 < point.end_pick;
+      give_away(shared_through_, {Branch::Kind::picked, pick - point.first_pick});
+    if (point.should_defer) give_away(shared_through_, {Branch::Kind::deferred});
+    const std::span<const Pick> untried = std::span(late_picks_[point.late_picks]).subspan(point.late_taken);
+    for (const Pick pick : untried) give_away(shared_through_, {Branch::Kind::late, 0, pick});
+    has_given = point.should_defer || point.taken + 1 < point.end_pick || !untried.empty();
   }
 }
 
@@ -280,6 +306,22 @@ void ReducedSearch::conclude() {
     const Point& last = points_[last_in_thread_[thread]];
     if (last.is_dormant && !is_stuck(static_cast<ThreadId>(thread))) wake_dormant(last_in_thread_[thread]);
   }
+  if (is_arm(engine_.settings().model)) look_for_late_loads();
+}
+
+/// A point tries its picks, then being late, then being deferred. Each of these may have been asked for by those
+/// before.
+bool ReducedSearch::take_next_branch(Point& point) {
+  if (point.is_deferred || point.is_dormant) return false;
+  if (point.taken + 1 < point.end_pick) {
+    ++point.taken;
+  } else if (point.late_taken < late_picks_[point.late_picks].size()) {
+    ++point.late_taken;
+  } else {
+    point.is_deferred = point.should_defer;
+    return point.is_deferred;
+  }
+  return true;
 }
 
 bool ReducedSearch::advance() {
@@ -288,15 +330,16 @@ bool ReducedSearch::advance() {
   effort_ = 0;
   while (points_.size() - 1 > shared_through_) {
     Point& point = points_.back();
-    if (!point.is_deferred && !point.is_dormant && (++point.taken < point.end_pick || point.should_defer)) {
+    if (take_next_branch(point)) {
       schedule_.resize(point.step);
-      point.is_deferred = point.taken == point.end_pick;
-      if (!point.is_deferred) schedule_.push_back({point.thread, picks_[point.taken]});
+      if (!point.is_deferred) schedule_.push_back({point.thread, pick_of(point)});
       has_unobserved_step_ = !point.is_deferred;
+      if (picks_out_of_order_ || point.late_taken != 0) picks_out_of_order_ = is_out_of_order(schedule_);
       return true;
     }
     last_in_thread_[index(point.thread)] = point.previous_in_thread;
     picks_.resize(point.first_pick);
+    if (point.late_picks != 0) unused_late_picks_.push_back(point.late_picks);
     points_.pop_back();
   }
   return false;

@@ -4,6 +4,9 @@
 // So there is no choice of thread. A read either takes a store that exists, or is *deferred* and then takes one that
 // is added later. Deferring is tried only after some execution has shown a later store that did not depend on the
 // read, which leaves few executions in which a deferred read waits in vain.
+//
+// Under ARM a read may also be late, which is likewise tried only after an execution has shown a store for it. Such a
+// graph has no canonical order, and may be built more than once.
 #pragma once
 
 #include <cstdint>
@@ -15,23 +18,21 @@
 #include <slotcheck/scheduler/engine.hpp>
 #include <slotcheck/scheduler/memory/clock_table.hpp>
 #include <slotcheck/scheduler/schedule.hpp>
+#include <slotcheck/scheduler/search/overtakings.hpp>
+#include <slotcheck/scheduler/search/search_path.hpp>
 
 namespace slotcheck {
-
-/// The decision at each point from the root: an index into its picks, or `defer`.
-using SearchPath = std::vector<std::uint32_t>;
 
 /// Drives an engine with `Timing::graph`.
 class ReducedSearch final : public Chooser {
  public:
-  static constexpr std::uint32_t defer = ~std::uint32_t{0};
   /// A loop that sees nothing new for this many steps is taken to spin for as long as nothing changes.
   static constexpr std::uint32_t spin_steps = 128;
   /// Receives subtrees that this search leaves to others. The same path may come from several searches.
   using PathSink = std::function<void(const SearchPath&)>;
 
   /// Searches the subtree below `root`.
-  explicit ReducedSearch(Engine& engine, SearchPath root = {}, PathSink sink = {});
+  explicit ReducedSearch(Engine& engine, const SearchPath& root = {}, PathSink sink = {});
 
   /// Takes in the execution that has just ended. Call it before looking at `unordered_conflict` or advancing.
   void conclude();
@@ -46,6 +47,8 @@ class ReducedSearch final : public Chooser {
   [[nodiscard]] std::optional<std::pair<EventId, EventId>> unordered_conflict() const { return conflict_; }
   [[nodiscard]] const Schedule& schedule() const { return schedule_; }
   [[nodiscard]] bool has_cut_spin_loop() const { return has_cut_spin_loop_; }
+  /// Whether some load could have been late, but not within the engine's limits.
+  [[nodiscard]] bool has_missed_late_loads() const { return has_missed_late_loads_; }
   /// Whether the last execution was left to run on by itself before its end: all its threads seemed to spin, or it was
   /// too long to follow. If it then finished, the search has missed branches.
   [[nodiscard]] bool has_let_run_on() const { return runs_on_ && !was_exiting_; }
@@ -66,6 +69,8 @@ class ReducedSearch final : public Chooser {
     AccessKind kind = AccessKind::load;
     bool is_deferred = false;
     bool should_defer = false;
+    bool can_be_late = false;
+    bool can_fail_spuriously = false;
     /// A relaxed fence orders nothing, and stands for a yield or a sleep.
     bool is_yield = false;
     /// A plain access to a location that no other thread has accessed so far.
@@ -77,6 +82,10 @@ class ReducedSearch final : public Chooser {
     std::uint32_t first_pick = 0;
     std::uint32_t end_pick = 0;
     std::uint32_t taken = 0;
+    /// Its entry in `late_picks_`, if it has one, and how many of those have been tried. The last of them is in force.
+    std::uint32_t late_picks = 0;
+    std::uint32_t late_taken = 0;
+    std::uint32_t oldest_age = 0;
     StepCount step = 0;
     EventId first_event = 0;
     std::uint32_t operation = 0;
@@ -96,7 +105,17 @@ class ReducedSearch final : public Chooser {
   void count_repeats(Point& point);
   void wake_dormant(PointId last);
   void request_deferral(PointId id);
-  void give_away(PointId id, std::uint32_t decision);
+  void give_away(PointId id, const Branch& branch);
+  bool take_next_branch(Point& point);
+  [[nodiscard]] Branch branch_of(const Point& point) const;
+  [[nodiscard]] Pick pick_of(const Point& point) const;
+
+  // In reduced_search_late_loads.cpp.
+  void add_answering_picks(const Point& point, const Alternatives& alternatives);
+  void look_for_late_loads();
+  void request_late(PointId id, Pick pick);
+  std::vector<Pick>& late_picks_of(Point& point);
+
   [[nodiscard]] PointId last_step_before(const Point& point) const;
   [[nodiscard]] bool is_used_by_others(ThreadId thread, LocationId location) const;
   [[nodiscard]] bool is_stuck(ThreadId thread) const;
@@ -105,13 +124,18 @@ class ReducedSearch final : public Chooser {
   [[nodiscard]] Slice when_none_can_step(const Turn& turn);
 
   Engine& engine_;
-  SearchPath root_;
+  std::vector<Branch> root_;
   PathSink sink_;
   /// Points up to this one are shared with other searches, and their branches belong to the sink.
   PointId shared_through_ = 0;
 
   std::vector<Point> points_;
   std::vector<Pick> picks_;
+  /// Entry 0 stays empty.
+  std::vector<std::vector<Pick>> late_picks_{1};
+  std::vector<std::uint32_t> unused_late_picks_;
+  OvertakingFinder overtakings_;
+  bool has_missed_late_loads_ = false;
   Schedule schedule_;
   std::vector<PointId> last_in_thread_;
   std::vector<PointId> point_of_event_;
