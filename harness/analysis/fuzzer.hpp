@@ -26,7 +26,7 @@ class Fuzzer {
 
  private:
   /// Looking for a load to make late costs about a fifth of an execution, and trying one costs several.
-  static bool tries_late_loads(std::uint64_t seed) { return scramble(~seed) % 8 == 0; }
+  static bool tries_late_loads(std::uint64_t seed) { return scramble(~seed) >> 61U == 0; }
   /// Replaces the seed's execution, which has just broken `violations`, by one with load buffering if it can.
   PropertySet run_with_late_loads(std::uint64_t seed, Tracing tracing, PropertySet violations);
 

@@ -15,16 +15,25 @@ std::string shown_during(std::size_t from, std::size_t to, const std::string& te
                      markup_escaped(text));
 }
 
+/// What page.js draws to the step, as words of the form KIND:FROM_STEP.
+std::string arrows_to(const Story& story, const StoryStep& step) {
+  std::string arrows;
+  if (step.read && step.source && *step.source < story.steps.size() && story.steps[*step.source].thread != step.thread)
+    arrows += fmt::format(" reads-from:{}", *step.source + 1);
+  if (step.overtaken_by) arrows += fmt::format(" overtakes:{}", *step.overtaken_by + 1);
+  return arrows;
+}
+
 std::string steps_html(const Story& story) {
   std::string html = R"(<div class="steps"><table><tr><th>step</th>)";
   for (const auto& thread : story.threads) html += element("th", thread.title);
   html += "<th>source</th></tr>\n";
   for (std::size_t at = 0; at < story.steps.size(); ++at) {
     const StoryStep& step = story.steps[at];
-    html += fmt::format(R"(<tr data-step="{0}"><td>{0}</td>)", at + 1);
+    html += fmt::format(R"(<tr data-step="{0}" data-arrows="{1}"><td>{0}</td>)", at + 1, arrows_to(story, step));
     for (std::size_t thread = 0; thread < story.threads.size(); ++thread) {
       const std::string text = thread == step.thread ? step.site.name + " " + step.action() : "";
-      html += "<td>" + markup_escaped(text) +
+      html += "<td>" + (text.empty() ? "" : element("span", text, "deed")) +
               (thread == step.thread && !step.note.empty() ? element("div", step.note, "note") : "") + "</td>";
     }
     html += element("td", fmt::format("{} {}", step.site.place(), name_of(step.order)), "soft") + "</tr>\n";

@@ -42,6 +42,12 @@ TEST_F(Page, SteppingThroughATraceShowsMemoryAndBufferedStores) {
   EXPECT_EQ(evaluate("return all('.arrow').length;"), "1") << "the torn read took one word from the second write";
 }
 
+TEST_F(Page, AnOvertakenLoadHasAnArrowFromTheStoreThatOvertookIt) {
+  run(1, "slotcheck explore triple-buffer-relacq --model arm --html page.html");
+  EXPECT_EQ(evaluate("return [all('g.overtakes').length > 0, all('g.overtakes path')[0].getBBox().height > 10];"),
+            "true,true");
+}
+
 TEST_F(Page, ALongHistoryOpensOnItsViolationAndValuesStayText) {
   const std::string hostile = "</text></svg><img id=injected>";
   std::string history = "process,op,value,call,return\n";

@@ -42,7 +42,7 @@ class ReferenceProgram : public CommandTest, public testing::WithParamInterface<
 TEST_P(ReferenceProgram, GetsItsVerdictsFromFuzz) {
   for (const JsonValue& line : lines()) {
     Names models{line["model"].text};
-    if (line["flags"].items.empty() && models.front() == "sc") models = {"sc", "x86", "arm", "arm-rcpc"};
+    if (line["flags"].items.empty() && models.front() == "sc") models = {"sc", "x86", "arm", "arm-rcpc", "arm-llsc"};
     for (const std::string& model : models)
       EXPECT_LE(expect_verdict("fuzz --seed 1 --runs 5000", line, model)["executions"].number(), 5000);
   }

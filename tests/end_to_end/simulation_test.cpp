@@ -118,7 +118,8 @@ TEST_F(Simulation, LitmusAnswersForEachGoodFileAndNamesTheBadOne) {
       run(2, "slotcheck litmus --model arm --json bad.litmus " + in_project("docs/examples/load-buffering.litmus"));
   EXPECT_THAT(printed.err, HasSubstr("bad.litmus:4: "));
   // The gap that the README states: real ARM may also give 1 to both.
-  EXPECT_EQ(printed.json()["states"].names(), (Names{"0:r0=0; 1:r0=0;", "0:r0=0; 1:r0=1;", "0:r0=1; 1:r0=0;"}));
+  EXPECT_EQ(printed.json()["states"].names(),
+            (Names{"0:r0=0; 1:r0=0;", "0:r0=0; 1:r0=1;", "0:r0=1; 1:r0=0;", "0:r0=1; 1:r0=1;"}));
 }
 
 TEST_F(Simulation, MistakesAreNamedWithTheNearestValidWord) {

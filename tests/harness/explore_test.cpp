@@ -56,10 +56,22 @@ TEST(Explore, TheReductionLosesNoBehaviour) {
         note(behaviours[1]);
       } while (reduced.advance());
       EXPECT_GT(behaviours[0].size(), 3);
-      EXPECT_TRUE(behaviours[0] == behaviours[1])
+      // The full search has no load buffering.
+      EXPECT_TRUE(is_arm(model) ? std::ranges::includes(behaviours[1], behaviours[0]) : behaviours[0] == behaviours[1])
           << name << " " << name_of(model) << ": " << behaviours[0].size() << " against " << behaviours[1].size();
     }
   }
+}
+
+TEST(Explore, WorkersFindTheSameLateLoadsAsOneSearch) {
+  const auto count = [](unsigned jobs) {
+    const Workload workload = RegisterWorkload{1, 1, 2, 2, 3, {}, {}}.packed();
+    return explore(find_scenario("fourslot-relaxed"), {{Model::arm, {Property::crash}}, workload, {}, {}, jobs})
+        .executions;
+  };
+  const std::uint64_t alone = count(1);
+  EXPECT_GT(alone, 20'000) << "or no worker is started";
+  EXPECT_EQ(count(3), alone);
 }
 
 TEST(Explore, ItFindsWhatNeedsAClockOrAHandOff) {
@@ -107,6 +119,8 @@ TEST(Weaken, ItFindsEveryMinimalAssignmentAndATokenForEachSiteThatMustStay) {
   EXPECT_THAT(minimal_orders("fourslot-relaxed", {Model::x86}), ElementsAre("rrrsrsr", "rrsrrsr"));
   EXPECT_THAT(minimal_orders("fourslot", {Model::x86, Model::arm}), ElementsAre("arasrsa", "arsarsa"));
   EXPECT_THAT(minimal_orders("triple-buffer-relacq", {Model::cpp}), ElementsAre("brb"));
+  for (const Model model : {Model::arm, Model::arm_rcpc, Model::arm_llsc})
+    EXPECT_THAT(minimal_orders("triple-buffer", {model}), testing::Each(testing::MatchesRegex("..[lb]")));
   EXPECT_THAT(minimal_orders("bug-same-index", {Model::cpp}), ElementsAre());
 }
 

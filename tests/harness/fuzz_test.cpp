@@ -57,16 +57,16 @@ TEST(Fuzz, EverySeedShrinksToTheFewestContextSwitches) {
 TEST(Fuzz, TheNamedVariantsGetTheirVerdictsInEachModel) {
   const std::map<std::string, std::string> failing_models{{"fourslot", ""},
                                                           {"fourslot-acqrel", "x86 arm-rcpc cpp "},
-                                                          {"fourslot-relaxed", "x86 arm arm-rcpc cpp "},
+                                                          {"fourslot-relaxed", "x86 arm arm-rcpc cpp arm-llsc "},
                                                           {"fourslot-minimal", ""},
                                                           {"fourslot-fenced", ""},
-                                                          {"fourslot:sssrsss", "arm arm-rcpc cpp "},
+                                                          {"fourslot:sssrsss", "arm arm-rcpc cpp arm-llsc "},
                                                           {"triple-buffer", ""},
-                                                          {"triple-buffer-relacq", "cpp "},
+                                                          {"triple-buffer-relacq", "arm arm-rcpc cpp arm-llsc "},
                                                           {"seqlock", ""},
-                                                          {"seqlock-unfenced", "arm arm-rcpc cpp "},
+                                                          {"seqlock-unfenced", "arm arm-rcpc cpp arm-llsc "},
                                                           {"mutex", ""},
-                                                          {"double-buffer", "sc x86 arm arm-rcpc cpp "}};
+                                                          {"double-buffer", "sc x86 arm arm-rcpc cpp arm-llsc "}};
   for (const auto& [name, expected] : failing_models) {
     std::string found;
     for (const Model model : all_models) {

@@ -25,23 +25,25 @@ States states_of(const litmus::Test& test, Model model, Search search) {
 }
 
 /// Visits every `stride`th program of the suite.
-void for_each_in_suite(std::size_t stride, const std::function<void(const litmus::Test&, const JsonValue&)>& visit) {
-  const std::vector<JsonValue> suite =
-      JsonValue::parse_lines(contents_of(in_project("tests/data/litmus/expected.jsonl")));
-  ASSERT_EQ(suite.size(), 300);
+void for_each_in_suite(const std::string& name, std::size_t stride,
+                       const std::function<void(const litmus::Test&, const JsonValue&)>& visit) {
+  const std::string folder = in_project("tests/data/" + name + "/");
+  const std::vector<JsonValue> suite = JsonValue::parse_lines(contents_of(folder + "expected.jsonl"));
+  ASSERT_GE(suite.size(), 150);
   for (std::size_t at = 0; at < suite.size(); at += stride) {
-    const std::string file = in_project("tests/data/litmus/" + suite[at]["name"].text + ".litmus");
+    const std::string file = folder + suite[at]["name"].text + ".litmus";
     SCOPED_TRACE(file);
     visit(litmus::parse(contents_of(file), file), suite[at]);
   }
 }
 
-void hold_against_herd7(Search search) {
-  for_each_in_suite(1, [&](const litmus::Test& test, const JsonValue& expected) {
+void hold_against_herd7(const std::string& suite, Search search) {
+  for_each_in_suite(suite, 1, [&](const litmus::Test& test, const JsonValue& expected) {
     for (const Model model : all_models) {
+      if (!expected["states"].has(name_of(model))) continue;
       const Names allowed = expected["states"][name_of(model)].names();
       States wanted(allowed.begin(), allowed.end());
-      if (expected["load_buffering_states"].has(name_of(model))) {
+      if (search == Search::full && expected["load_buffering_states"].has(name_of(model))) {
         for (const std::string& state : expected["load_buffering_states"][name_of(model)].names()) wanted.erase(state);
       }
       EXPECT_EQ(states_of(test, model, search), wanted) << name_of(model);
@@ -49,18 +51,21 @@ void hold_against_herd7(Search search) {
   });
 }
 
-TEST(Litmus, TheFullSearchGivesHerd7sStates) { hold_against_herd7(Search::full); }
-TEST(Litmus, TheReducedSearchGivesHerd7sStates) { hold_against_herd7(Search::reduced); }
+TEST(Litmus, TheFullSearchGivesHerd7sStatesSaveLoadBuffering) { hold_against_herd7("litmus", Search::full); }
+TEST(Litmus, TheReducedSearchGivesHerd7sStates) {
+  hold_against_herd7("litmus", Search::reduced);
+  hold_against_herd7("litmus-hard", Search::reduced);
+}
 
 TEST(Litmus, RandomChoicesReachTheSameStates) {
-  for_each_in_suite(7, [](const litmus::Test& test, const JsonValue& /*expected*/) {
+  for_each_in_suite("litmus", 7, [](const litmus::Test& test, const JsonValue& /*expected*/) {
     Engine engine;
     Portfolio portfolio;
     litmus::Interpreter interpreter(test);
     const auto threads = static_cast<std::uint32_t>(test.threads.size());
     const ProgramShape shape{threads, static_cast<StepCount>(test.accesses / threads + 1), threads, 1};
     for (const Model model : all_models) {
-      const States wanted = states_of(test, model, Search::reduced);
+      const States wanted = states_of(test, model, Search::full);
       States reached;
       for (std::uint64_t seed = 0; seed < 200 || (reached.size() < wanted.size() && seed < 1'000'000); ++seed) {
         engine.run(interpreter, portfolio.begin(StrategyKind::portfolio, Random(seed), shape), {model});
@@ -96,17 +101,20 @@ std::string cas(const std::string& strength, const std::string& target, const st
 std::string models_allowing(const std::vector<std::string>& threads, const std::string& condition) {
   const litmus::Test test = program_of(threads, "exists (" + condition + ")");
   std::string names;
+  bool has_race = false;
   for (const Model model : all_models) {
-    const litmus::FinalStates result = litmus::final_states(test, model, Search::full);
-    EXPECT_EQ(result.states, litmus::final_states(test, model, Search::reduced).states);
+    const litmus::FinalStates result = litmus::final_states(test, model, Search::reduced);
+    if (!is_arm(model)) {
+      EXPECT_EQ(result.states, litmus::final_states(test, model, Search::full).states);
+    }
     if (result.observation() != "Never") names += std::string(name_of(model)) + " ";
-    if (result.has_race) names += "race";
+    has_race |= result.has_race;
   }
-  return names;
+  return has_race ? names + "race" : names;
 }
 
-const std::string every_model = "sc x86 arm arm-rcpc cpp ";
-const std::string weak_models = "arm arm-rcpc cpp ";
+const std::string every_model = "sc x86 arm arm-rcpc cpp arm-llsc ";
+const std::string weak_models = "arm arm-rcpc cpp arm-llsc ";
 
 TEST(Litmus, ExactlyOneStrongCasWinsButWeakOnesMayAllFail) {
   const auto both = [](const std::string& strength) {
@@ -118,14 +126,14 @@ TEST(Litmus, ExactlyOneStrongCasWinsButWeakOnesMayAllFail) {
   EXPECT_EQ(models_allowing(both("weak"), "0:a=0 /\\ 1:a=0 /\\ x=0"), every_model);
 }
 
-TEST(Litmus, AFailedCasAcquiresOnlyIfItsFailureOrderDoes) {
+TEST(Litmus, AFailedCasAcquiresOnHardwareIfEitherOrderDoes) {
   const std::string publish = store("y", "1", "relaxed") + store("x", "1", "release");
   const auto receive = [](const std::string& order, const std::string& failure_order) {
     return cas("strong", "a", "x", "7", "8", order, failure_order) + load("b", "y", "relaxed");
   };
   EXPECT_EQ(models_allowing({publish, receive("relaxed", "relaxed")}, "1:ea=1 /\\ 1:b=0"), weak_models);
   EXPECT_EQ(models_allowing({publish, receive("acquire", "acquire")}, "1:ea=1 /\\ 1:b=0"), "");
-  EXPECT_THAT(models_allowing({publish, receive("acquire", "relaxed")}, "1:ea=1 /\\ 1:b=0"), testing::HasSubstr("cpp"));
+  EXPECT_EQ(models_allowing({publish, receive("acquire", "relaxed")}, "1:ea=1 /\\ 1:b=0"), "cpp ");
 }
 
 TEST(Litmus, OnX86EvenAFailedCasDrainsTheStoreBuffer) {
@@ -195,10 +203,14 @@ TEST(Litmus, OnRandomProgramsTheSearchesAgreeAndTheModelsNest) {
     std::map<Model, States> states;
     for (const Model model : all_models) {
       states[model] = states_of(test, model, Search::full);
-      ASSERT_EQ(states_of(test, model, Search::reduced), states[model]) << name_of(model);
+      const States reduced = states_of(test, model, Search::reduced);
+      // Only the reduced search has load buffering.
+      ASSERT_TRUE(is_arm(model) ? std::ranges::includes(reduced, states[model]) : reduced == states[model])
+          << name_of(model);
     }
     using enum Model;
-    for (const auto& [stronger, weaker] : {std::pair{sc, x86}, {x86, cpp}, {sc, arm}, {arm, arm_rcpc}, {arm_rcpc, cpp}})
+    for (const auto& [stronger, weaker] :
+         {std::pair{sc, x86}, {x86, cpp}, {sc, arm}, {arm, arm_rcpc}, {arm_rcpc, cpp}, {sc, arm_llsc}, {arm_llsc, cpp}})
       ASSERT_THAT(states[weaker], testing::IsSupersetOf(states[stronger]))
           << name_of(stronger) << " " << name_of(weaker);
   }
