@@ -10,6 +10,8 @@
 #include <slotcheck/checker/algorithms/single_writer.hpp>
 #include <slotcheck/checker/algorithms/zones.hpp>
 #include <slotcheck/checker/explain.hpp>
+#include <slotcheck/checker/objects/check_object.hpp>
+#include <slotcheck/checker/objects/choose_specification.hpp>
 #include <slotcheck/checker/register_parts.hpp>
 
 namespace slotcheck {
@@ -140,7 +142,12 @@ class Judge {
 
 }  // namespace
 
-CheckResult check(const History& history, const CheckOptions& options) { return Judge(history, options).run(); }
+CheckResult check(const History& history, const CheckOptions& options) {
+  if (history.specification == own_specification && !options.specification) return recorded_verdict(history);
+  const Specification specification = choose_specification(history, options.specification);
+  return specification == Specification::atomic_register ? Judge(history, options).run()
+                                                         : check_object(history, specification, options);
+}
 
 std::vector<LineNumber> witness_lines(const History& history, const CheckResult& result) {
   std::vector<LineNumber> lines;

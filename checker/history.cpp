@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include <slotcheck/checker/large_tables.hpp>
 
 namespace slotcheck {
@@ -45,6 +47,23 @@ Value History::text(std::string_view text) {
   return {Value::Kind::text, entry->second};
 }
 
+Value History::list(std::vector<Value> elements) {
+  std::sort(elements.begin(), elements.end());
+  elements.erase(std::unique(elements.begin(), elements.end()), elements.end());
+  text_bytes_ += elements.size() * sizeof(Value);
+  lists_.push_back(std::move(elements));
+  return {Value::Kind::list, static_cast<std::int64_t>(lists_.size() - 1)};
+}
+
+std::string History::spelling_of(const Operation& operation) const {
+  // The string "7.0" equals 7, so readers keep its own spelling in the field that only a CAS has a use for.
+  const bool is_respelled = operation.expected.kind() == Value::Kind::text && operation.kind != OperationKind::cas &&
+                            operation.kind != OperationKind::failed_cas;
+  const Value value = is_respelled ? operation.expected : operation.value;
+  if (value.kind() == Value::Kind::text) return texts_.at(static_cast<std::size_t>(value.bits()));
+  return value == Value() ? "" : describe(value);
+}
+
 KeyId History::key(Value name) {
   return name == Value() ? KeyId::none : static_cast<KeyId>(1 + number_name(name, key_numbers_, keys_));
 }
@@ -75,6 +94,14 @@ std::string History::describe(Value value) const {
       return std::to_string(static_cast<std::uint64_t>(value.bits()));
     case Value::Kind::torn:
       return "a torn value";
+    case Value::Kind::list: {
+      std::string text;
+      for (const Value element : elements_of(value)) {
+        if (text.size() > longest_text) return "{" + text + " ...}";
+        text += (text.empty() ? "" : " ") + describe(element);
+      }
+      return "{" + text + "}";
+    }
     default:
       break;
   }
@@ -103,9 +130,25 @@ std::string History::describe(const Operation& operation) const {
                                                                         : "read of " + describe(operation.value);
     case OperationKind::write:
       return "write of " + describe(operation.value);
-    default:
+    case OperationKind::cas:
+    case OperationKind::failed_cas:
       return fmt::format("{}CAS from {} to {}", operation.kind == OperationKind::cas ? "" : "failed ",
                          describe(operation.expected), describe(operation.value));
+    case OperationKind::dequeue:
+    case OperationKind::pop:
+      if (operation.is_pending()) return std::string(name_of(operation.kind));
+      return fmt::format("{} of {}", name_of(operation.kind),
+                         operation.value == Value() ? "nothing" : describe(operation.value));
+    case OperationKind::acquire:
+    case OperationKind::release:
+      return fmt::format("{}{}", operation.outcome() == false ? "failed " : "", name_of(operation.kind));
+    case OperationKind::contains:
+      return fmt::format("{}search for {}", operation.outcome() == false ? "failed " : "", describe(operation.value));
+    case OperationKind::other:
+      return spelling_of(operation);
+    default:
+      return fmt::format("{}{} of {}", operation.outcome() == false ? "failed " : "", name_of(operation.kind),
+                         describe(operation.value));
   }
 }
 

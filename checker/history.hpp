@@ -1,6 +1,7 @@
-// A log of operations on one register, or on several that are told apart by key.
+// A log of operations on one register or other object, or on several that are told apart by key.
 #pragma once
 
+#include <array>
 #include <compare>
 #include <cstdint>
 #include <limits>
@@ -37,10 +38,10 @@ class HistoryError : public std::runtime_error {
   LineNumber line_;
 };
 
-/// Null, an integer, a string (see `History::text`) or a torn value. Packed, as histories hold millions.
+/// Null, an integer, a string (see `History::text`), a torn value or a list. Packed, as histories hold millions.
 class [[gnu::packed]] Value {
  public:
-  enum class Kind : std::uint8_t { null, integer, large_integer, text, torn };
+  enum class Kind : std::uint8_t { null, integer, large_integer, text, torn, list };
 
   constexpr Value() = default;
   constexpr Value(std::int64_t integer) : bits_(integer), kind_(Kind::integer) {}
@@ -64,7 +65,32 @@ class [[gnu::packed]] Value {
 };
 
 /// A `failed_cas` saw a value other than the one it expected.
-enum class OperationKind : std::uint8_t { read, write, cas, failed_cas };
+enum class OperationKind : std::uint8_t {
+  read,
+  write,
+  cas,
+  failed_cas,
+  // The rest are not those of a register.
+  enqueue,
+  dequeue,
+  push,
+  pop,
+  add,
+  remove,
+  contains,
+  acquire,
+  release,
+  append,
+  /// Only a specification in C++ knows what it means. Its value is a string that describes it.
+  other
+};
+
+constexpr std::string_view name_of(OperationKind kind) {
+  constexpr std::array<std::string_view, 15> names{"read",     "write",   "cas",     "cas",    "enqueue",
+                                                   "dequeue",  "push",    "pop",     "add",    "remove",
+                                                   "contains", "acquire", "release", "append", "other"};
+  return names[static_cast<std::size_t>(kind)];
+}
 
 struct Operation {
   Time call = 0;
@@ -76,7 +102,7 @@ struct Operation {
   OperationKind kind = OperationKind::read;
   /// What was read or written.
   Value value;
-  /// What a CAS expected.
+  /// What a CAS expected. For other kinds see `outcome` and `History::spelling_of`.
   Value expected;
 
   static Operation read(ProcessId process, Value value, Time call, Time ret) {
@@ -89,7 +115,17 @@ struct Operation {
     return {call, ret, process, KeyId::none, 0, ok ? OperationKind::cas : OperationKind::failed_cas, desired, expected};
   }
 
+  /// For the other kinds. `outcome` says whether an element was added, removed or found, or a lock taken.
+  static Operation of(OperationKind kind, ProcessId process, Value value, Time call, Time ret,
+                      std::optional<bool> outcome = std::nullopt) {
+    return {call, ret, process, KeyId::none, 0, kind, value, outcome ? Value(*outcome ? 1 : 0) : Value()};
+  }
+
   [[nodiscard]] bool is_pending() const { return ret == never_returned; }
+  [[nodiscard]] std::optional<bool> outcome() const {
+    return expected.kind() == Value::Kind::integer && !is_pending() ? std::optional(expected.bits() != 0)
+                                                                    : std::nullopt;
+  }
 };
 
 /// Places an operation among numbered hand-offs between processes: it began after its process had acquired hand-off
@@ -139,6 +175,8 @@ class History {
   void set_initial(Value value, KeyId key = KeyId::none) { initials_[key] = value; }
 
   Value text(std::string_view text);
+  /// What a read of a whole set returns. The elements are sorted, and kept once each.
+  Value list(std::vector<Value> elements);
   KeyId key(Value name);
   ProcessId process(Value name) {
     const bool is_small = name.kind() == Value::Kind::integer && name.bits() >= 0 && name.bits() < first_named_process;
@@ -151,6 +189,12 @@ class History {
   [[nodiscard]] bool has_keys() const { return !keys_.empty(); }
   [[nodiscard]] Value initial(KeyId key = KeyId::none) const;
   [[nodiscard]] bool declares_initial(KeyId key) const { return initials_.contains(key); }
+
+  [[nodiscard]] std::span<const Value> elements_of(Value list) const {
+    return lists_.at(static_cast<std::size_t>(list.bits()));
+  }
+  /// The operation's value as a string, as the file spelled it. Null is the empty string.
+  [[nodiscard]] std::string spelling_of(const Operation& operation) const;
 
   /// Strings are quoted, and long ones cut short.
   [[nodiscard]] std::string describe(Value value) const;
@@ -166,6 +210,10 @@ class History {
   Judging judging;
   /// Operations that the file lists but that did not happen, such as Jepsen's `:fail`.
   std::size_t dropped_operations = 0;
+  /// The file calls its reads and writes get and put.
+  bool has_key_value_names = false;
+  /// The specification that the file names, if any.
+  std::string specification;
   /// Doubts about how the file was read, in sentences.
   std::vector<std::string> warnings;
 
@@ -184,6 +232,7 @@ class History {
 
   std::unordered_map<std::string, std::int64_t> text_numbers_;
   std::vector<std::string> texts_;
+  std::vector<std::vector<Value>> lists_;
   std::size_t text_bytes_ = 0;
   std::map<Value, std::uint32_t> key_numbers_;
   std::vector<Value> keys_;

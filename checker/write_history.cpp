@@ -5,16 +5,27 @@
 #include <fmt/ranges.h>
 
 #include <iterator>
+#include <nlohmann/json.hpp>
 
 #include <slotcheck/checker/formats/record.hpp>
 
 namespace slotcheck {
+namespace {
+
+std::string json_of(const History& history, const Operation& operation) {
+  if (operation.value.kind() != Value::Kind::text) return history.describe(operation.value);
+  return nlohmann::json(history.spelling_of(operation)).dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+}
+
+}  // namespace
 
 std::string format_history_settings(const History& history) {
   const Judging& judging = history.judging;
-  std::string line = fmt::format(R"({{"initial":{},"slotcheck_history":{},"before":"{}","properties":"{}")",
-                                 history.describe(history.initial()), history_format_version,
-                                 judging.is_causal ? "causal" : "clock", fmt::join(judging.wanted.names(), " "));
+  std::string line =
+      fmt::format(R"({{"initial":{},"slotcheck_history":{},"before":"{}","properties":"{}")",
+                  history.describe(history.initial()), history.specification.empty() ? 1 : history_format_version,
+                  judging.is_causal ? "causal" : "clock", fmt::join(judging.wanted.names(), " "));
+  if (!history.specification.empty()) line += fmt::format(R"(,"specification":"{}")", history.specification);
   if (!judging.observed.empty()) line += fmt::format(R"(,"observed":"{}")", fmt::join(judging.observed.names(), " "));
   return line + "}\n";
 }
@@ -26,10 +37,10 @@ std::string format_history_operations(const History& history) {
     const Operation& operation = history.operations()[at];
     const bool is_torn = operation.value == Value::torn();
     fmt::format_to(out, FMT_COMPILE(R"({{"process":{},"op":"{}","value":{},"call":{},"return":{})"),
-                   static_cast<std::uint32_t>(operation.process),
-                   operation.kind == OperationKind::read ? "read" : "write",
-                   is_torn ? R"("torn","torn":true)" : history.describe(operation.value), operation.call,
+                   static_cast<std::uint32_t>(operation.process), name_of(operation.kind),
+                   is_torn ? R"("torn","torn":true)" : json_of(history, operation), operation.call,
                    operation.is_pending() ? "null" : fmt::to_string(operation.ret));
+    if (has_outcome(operation.kind) && operation.outcome()) fmt::format_to(out, R"(,"ok":{})", *operation.outcome());
     const Ordering ordering = history.ordering(at);
     const HandOffs hand_offs = ordering.hand_offs.value_or(HandOffs{});
     if (ordering.seq) fmt::format_to(out, FMT_COMPILE(R"(,"seq":{})"), *ordering.seq);

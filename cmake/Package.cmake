@@ -13,6 +13,7 @@ set(header_folder ${CMAKE_INSTALL_INCLUDEDIR}/slotcheck)
 install(FILES harness/slotcheck.hpp DESTINATION ${header_folder})
 install(FILES scheduler/runtime/prelude.hpp DESTINATION ${header_folder}/scheduler/runtime)
 install(FILES checker/check.hpp checker/history.hpp checker/limits.hpp checker/property.hpp checker/read_history.hpp
+        checker/own_specification.hpp checker/state_machine.hpp
         DESTINATION ${header_folder}/checker)
 install(DIRECTORY impls DESTINATION ${header_folder} FILES_MATCHING PATTERN *.hpp)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})

@@ -2,7 +2,7 @@
 # The Debian packages that the project needs, and ways to get them with or without root. Source this file.
 
 build_packages=(g++ binutils cmake ninja-build libboost-context-dev libcli11-dev libdw-dev libfmt-dev
-  libsimdjson-dev libsqlite3-dev libtomlplusplus-dev libz3-dev)
+  libsimdjson-dev libsqlite3-dev libtomlplusplus-dev libutf8proc-dev libz3-dev nlohmann-json3-dev)
 test_packages=(libgtest-dev libgmock-dev librapidcheck-dev libconcurrentqueue-dev libreaderwriterqueue-dev
   libboost-atomic-dev procps)
 benchmark_packages=(libbenchmark-dev relacy-dev)
@@ -81,10 +81,10 @@ provide_packages() {
 provide_arm_libraries() {
   local folder=$private_packages/arm64 package libraries=(libstdc++6 libc6-dev)
   provide_packages g++-aarch64-linux-gnu qemu-user
-  [[ ! -f $folder/unpacked ]] || return 0
   for package in "${build_packages[@]}" "${test_packages[@]}"; do
-    if [[ $package == lib* ]]; then libraries+=("$package"); fi
+    if [[ $package == *-dev ]]; then libraries+=("$package"); fi
   done
+  printf '%s\n' "${libraries[@]}" | grep -qvxFf <(cat "$folder/unpacked" 2>/dev/null) || return 0
   unpack_packages "$folder" -o APT::Architecture=arm64 -o APT::Architectures=arm64 -o Dir::State::status=/dev/null \
     "${libraries[@]}"
 }

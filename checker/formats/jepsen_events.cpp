@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <utility>
 
 #include <slotcheck/checker/formats/words.hpp>
@@ -14,11 +15,12 @@ const EdnForm& required_part(const EdnForm* part, std::string_view name, LineNum
   return *part;
 }
 
-std::optional<OperationKind> kind_named(std::string_view name) {
-  if (is_keyword(name, "read") || is_keyword(name, "get") || is_keyword(name, "r")) return OperationKind::read;
-  if (is_keyword(name, "write") || is_keyword(name, "put") || is_keyword(name, "w")) return OperationKind::write;
-  if (is_keyword(name, "cas")) return OperationKind::cas;
-  return std::nullopt;
+/// Dequeues until the queue is empty, and returns the list. It stands as `other` until it is split into its dequeues.
+constexpr OperationName drain_name{"drain", OperationKind::other};
+
+std::optional<bool> truth_of(const EdnForm* form) {
+  if (form == nullptr || !(spells(form->text, "true") || spells(form->text, "false"))) return std::nullopt;
+  return spells(form->text, "true");
 }
 
 bool is_list_of(const EdnForm& form, std::size_t count) {
@@ -58,7 +60,13 @@ void JepsenEvents::add_map(std::span<const EdnForm> items, LineNumber line) {
     }
     return found;
   };
-  const JepsenEvent event{line, find("process"), find("type"), find("f"), find("value"), find("key")};
+  const JepsenEvent event{line,
+                          find("process"),
+                          find("type"),
+                          find("f"),
+                          find("value"),
+                          find("key"),
+                          find("result") != nullptr ? find("result") : find("ok")};
   const EdnForm* const initial = find("initial");
   if (initial == nullptr || event.type != nullptr) return add(event);
   const KeyId key = is_nil(event.key) ? KeyId::none : history_.key(value_of(*event.key, line));
@@ -77,36 +85,59 @@ void JepsenEvents::add(const JepsenEvent& event) {
 }
 
 JepsenEvents::Call JepsenEvents::call_in(const JepsenEvent& event) {
-  const std::string_view name = required_part(event.function, ":f", event.line).text;
-  if (is_keyword(name, "txn")) {
+  const std::string_view function = required_part(event.function, ":f", event.line).text;
+  if (is_keyword(function, "txn")) {
     const EdnForm& steps = required_part(event.value, ":value", event.line);
     const bool has_one_step = is_list_of(steps, 1) && is_list_of(steps.items[0], 3);
-    const std::optional<OperationKind> kind = has_one_step ? kind_named(steps.items[0].items[0].text) : std::nullopt;
-    if (!kind)
+    const OperationName* const name = has_one_step ? operation_named(steps.items[0].items[0].text) : nullptr;
+    if (name == nullptr || name->kind > OperationKind::cas)
       throw HistoryError(event.line,
                          "a :txn must have one step, [:r key value] or [:w key value], not " + excerpt(steps.text));
-    return {*kind, &steps.items[0].items[1], &steps.items[0].items[2], false};
+    return {name, &steps.items[0].items[1], &steps.items[0].items[2], false};
   }
-  const std::optional<OperationKind> kind = kind_named(name);
-  if (!kind)
-    throw HistoryError(event.line,
-                       "the function must be :read, :write, :cas, :get, :put or :txn, not " + excerpt(name));
-  // Jepsen's tests of independent registers wrap each value as [key value].
+  const OperationName* const name = is_keyword(function, drain_name.name) ? &drain_name : operation_named(function);
+  if (name == nullptr)
+    throw HistoryError(event.line, fmt::format("the function must be txn, drain, {}, not {}", usual_operation_names,
+                                               excerpt(function)));
+  history_.has_key_value_names |= name->is_of_key_value_store();
+  has_seen_add_ |= name->kind == OperationKind::add;
+
+  const EdnForm* const key = is_nil(event.key) ? nullptr : event.key;
   const EdnForm* const value = event.value;
-  if (value != nullptr && is_pair(*value) && (kind != OperationKind::cas || is_pair(value->items[1])))
-    return {*kind, value->items.data(), &value->items[1], true};
-  return {*kind, is_nil(event.key) ? nullptr : event.key, value, false};
+  if (value == nullptr || !is_pair(*value) || name == &drain_name) return {name, key, value, false, event.result};
+  if (has_outcome(name->kind) && truth_of(&value->items[1]))
+    return {name, key, value->items.data(), false, &value->items[1]};
+  // Jepsen's tests of independent objects wrap each value as [key value].
+  const auto open = open_.find(history_.process(value_of(*event.process, event.line)));
+  const bool is_whole_set = name->kind == OperationKind::read && has_seen_add_ &&
+                            !is_keyword(event.type->text, "invoke") && open != open_.end() &&
+                            (open->second.key == KeyId::none || key != nullptr);
+  if (is_whole_set || (name->kind == OperationKind::cas && !is_pair(value->items[1]))) return {name, key, value, false};
+  return {name, value->items.data(), &value->items[1], true, event.result};
 }
 
 void JepsenEvents::take_value(const Call& call, Operation& operation, LineNumber line) {
-  const EdnForm* value = &required_part(call.value, ":value", line);
-  if (call.kind == OperationKind::cas) {
+  if (is_of_mutex(operation.kind)) return;
+  const EdnForm nil{EdnForm::Kind::atom, "nil", {}};
+  const EdnForm* value =
+      call.value == nullptr && call.name->sign != 0 ? &nil : &required_part(call.value, ":value", line);
+  if (operation.kind == OperationKind::cas) {
     if (!is_pair(*value))
       throw HistoryError(line, "the value of a :cas must be [old new], not " + excerpt(value->text));
     operation.expected = value_of(value->items[0], line);
     value = &value->items[1];
   }
-  operation.value = value_of(*value, line);
+  const bool is_set = value->kind == EdnForm::Kind::collection && (has_seen_add_ || value->items.empty());
+  if (operation.kind == OperationKind::read && is_set) {
+    std::vector<Value> elements;
+    for (const EdnForm& element : value->items) elements.push_back(value_of(element, line));
+    operation.value = history_.list(std::move(elements));
+    return;
+  }
+  const bool finds_nothing = takes_element(operation.kind) && value->kind == EdnForm::Kind::atom &&
+                             (value->text == ":empty" || value->text == ":exhausted");
+  operation.value = finds_nothing ? Value() : call.name->argument(value_of(*value, line), line);
+  if (value->kind == EdnForm::Kind::string) keep_spelling(history_, operation, value->text);
 }
 
 void JepsenEvents::invoke(const JepsenEvent& event, ProcessId process) {
@@ -114,11 +145,28 @@ void JepsenEvents::invoke(const JepsenEvent& event, ProcessId process) {
   if (call.has_key_in_value && !is_nil(event.key) &&
       value_of(*event.key, event.line) != value_of(*call.key, event.line))
     throw HistoryError(event.line, "the event has a :key, and its value is a pair that does not begin with that");
-  Operation operation{clock_, never_returned, process, KeyId::none, event.line, call.kind, {}, {}};
+  Operation operation{clock_, never_returned, process, KeyId::none, event.line, call.name->kind, {}, {}};
   if (call.key != nullptr) operation.key = history_.key(value_of(*call.key, event.line));
-  if (call.kind != OperationKind::read) take_value(call, operation, event.line);
+  if (!returns_value(operation.kind) && call.name != &drain_name) take_value(call, operation, event.line);
   const auto [entry, is_new] = open_.try_emplace(process, operation);
-  if (!is_new) history_.add(std::exchange(entry->second, operation));
+  if (!is_new) add_unfinished(std::exchange(entry->second, operation));
+}
+
+void JepsenEvents::add_unfinished(const Operation& operation) {
+  operation.kind == drain_name.kind ? unfinished_drains_.push_back(operation) : history_.add(operation);
+}
+
+/// The dequeues share the drain's interval, and `seq` keeps them in order.
+void JepsenEvents::complete_drain(const JepsenEvent& event, Operation drain) {
+  const EdnForm& elements = required_part(event.value, ":value", event.line);
+  if (elements.kind != EdnForm::Kind::collection)
+    throw HistoryError(event.line, "the value of a :drain must be a list, not " + excerpt(elements.text));
+  drain.kind = OperationKind::dequeue;
+  for (std::size_t at = 0; at <= elements.items.size(); ++at) {
+    drain.value = at < elements.items.size() ? value_of(elements.items[at], event.line) : Value();
+    // A set does not say in which order its elements came out.
+    history_.add(drain, {elements.text.front() == '{' ? std::nullopt : std::optional(++drained_), {}});
+  }
 }
 
 /// As in Knossos, the completion has the last word. What it leaves out is as the invocation gave it.
@@ -127,13 +175,25 @@ void JepsenEvents::take_result(const Call& call, Operation& operation, LineNumbe
     const KeyId key = history_.key(value_of(*call.key, line));
     if (operation.key != KeyId::none && operation.key != key)
       throw HistoryError(line, fmt::format("the key differs from that of the :invoke on line {}", operation.line));
-    const bool is_doubtful = operation.key == KeyId::none && call.has_key_in_value && call.kind == OperationKind::read;
+    const bool is_doubtful =
+        operation.key == KeyId::none && call.has_key_in_value && operation.kind == OperationKind::read;
     if (is_doubtful && doubtful_pair_ == 0) doubtful_pair_ = line;
     operation.key = key;
   }
   const bool gives_value =
-      call.kind == OperationKind::cas ? call.value != nullptr && is_pair(*call.value) : !is_nil(call.value);
-  if (call.kind == OperationKind::read || gives_value) take_value(call, operation, line);
+      operation.kind == OperationKind::cas ? call.value != nullptr && is_pair(*call.value) : !is_nil(call.value);
+  // What an increment or an append returns is the new total or the whole string, and not its own argument.
+  const bool keeps_argument = call.name->sign != 0 || operation.kind == OperationKind::append;
+  std::optional<bool> outcome = has_outcome(operation.kind) ? truth_of(call.result) : std::nullopt;
+  if (has_outcome(operation.kind) && truth_of(call.value)) {
+    outcome = truth_of(call.value);
+  } else if (returns_value(operation.kind) || (gives_value && !keeps_argument)) {
+    take_value(call, operation, line);
+  }
+  if (outcome) operation.expected = *outcome ? 1 : 0;
+  if (!outcome && operation.kind == OperationKind::contains)
+    throw HistoryError(
+        line, "the event must say whether the element was found: as its :value, as :result, or in [element found]");
 }
 
 void JepsenEvents::complete(const JepsenEvent& event, ProcessId process) {
@@ -149,7 +209,7 @@ void JepsenEvents::complete(const JepsenEvent& event, ProcessId process) {
   // The value of a transaction that did not succeed may be anything, such as an error.
   const bool has_no_steps =
       !is_keyword(type, "ok") && event.function != nullptr && is_keyword(event.function->text, "txn");
-  if (!has_no_steps && call_in(event).kind != operation.kind) {
+  if (!has_no_steps && call_in(event).name->kind != operation.kind) {
     throw HistoryError(event.line,
                        fmt::format("the function differs from that of the :invoke on line {}", operation.line));
   }
@@ -157,16 +217,24 @@ void JepsenEvents::complete(const JepsenEvent& event, ProcessId process) {
     ++history_.dropped_operations;
     return;
   }
-  if (is_keyword(type, "ok")) {
-    operation.ret = clock_;
-    take_result(call_in(event), operation, event.line);
-  }
+  if (!is_keyword(type, "ok")) return add_unfinished(operation);
+  operation.ret = clock_;
+  if (operation.kind == drain_name.kind) return complete_drain(event, operation);
+  take_result(call_in(event), operation, event.line);
   history_.add(operation);
 }
 
 void JepsenEvents::finish() {
-  for (const auto& [process, operation] : open_) history_.add(operation);
+  for (const auto& [process, operation] : open_) add_unfinished(operation);
   open_.clear();
+  // Between them, drains that never returned may have taken every element. The first could have taken them all.
+  if (!unfinished_drains_.empty()) {
+    Operation dequeue = std::ranges::min(unfinished_drains_, {}, &Operation::call);
+    dequeue.kind = OperationKind::dequeue;
+    for (auto left = std::ranges::count(history_.operations(), OperationKind::enqueue, &Operation::kind); left > 0;
+         --left)
+      history_.add(dequeue);
+  }
   if (doubtful_pair_ == 0) return;
   history_.warnings.push_back(fmt::format(
       "pairs were taken as [key value], but the read that ends on line {} did not ask for a key. If the pairs are the "

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include <slotcheck/checker/formats/edn.hpp>
+#include <slotcheck/checker/formats/operation_names.hpp>
 #include <slotcheck/checker/history.hpp>
 
 namespace slotcheck {
@@ -16,6 +17,8 @@ struct JepsenEvent {
   const EdnForm* function = nullptr;
   const EdnForm* value = nullptr;
   const EdnForm* key = nullptr;
+  /// Whether an element was added, removed or found.
+  const EdnForm* result = nullptr;
 };
 
 /// Whether the text is the keyword `:name`. In JSON it has no colon.
@@ -35,22 +38,29 @@ class JepsenEvents {
  private:
   /// What an event says of its operation, whichever way it is written.
   struct Call {
-    OperationKind kind;
+    const OperationName* name;
     const EdnForm* key;
     const EdnForm* value;
     bool has_key_in_value;
+    const EdnForm* result = nullptr;
   };
 
-  static Call call_in(const JepsenEvent& event);
+  Call call_in(const JepsenEvent& event);
   void invoke(const JepsenEvent& event, ProcessId process);
   void complete(const JepsenEvent& event, ProcessId process);
   void take_result(const Call& call, Operation& operation, LineNumber line);
   void take_value(const Call& call, Operation& operation, LineNumber line);
+  void complete_drain(const JepsenEvent& event, Operation drain);
+  void add_unfinished(const Operation& operation);
   Value value_of(const EdnForm& form, LineNumber line);
 
   History& history_;
   std::map<ProcessId, Operation> open_;
   Time clock_ = 0;
+  /// Then a read that returns a list is of a whole set.
+  bool has_seen_add_ = false;
+  std::vector<Operation> unfinished_drains_;
+  std::int64_t drained_ = 0;
   /// The first read that returned a pair although it had not asked for a key.
   LineNumber doubtful_pair_ = 0;
 };

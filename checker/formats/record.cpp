@@ -24,7 +24,8 @@ constexpr std::array<std::string_view, static_cast<std::size_t>(Field::unknown)>
                                                                                              "slotcheck_history",
                                                                                              "before",
                                                                                              "properties",
-                                                                                             "observed"};
+                                                                                             "observed",
+                                                                                             "specification"};
 
 [[noreturn, gnu::cold, gnu::noinline]] void reject(const Record& record, Field field, std::string_view cause) {
   throw HistoryError(record.line(), fmt::format("\"{}\" {}", name_of(field), cause));
@@ -74,14 +75,18 @@ PropertySet properties_in(const Record& record, Field field) {
   return properties;
 }
 
-OperationKind kind_in(const Record& record) {
+const OperationName& name_in(const Record& record, History& history) {
+  static constexpr OperationName read{"read", OperationKind::read};
+  static constexpr OperationName write{"write", OperationKind::write};
+  static constexpr OperationName other{"other", OperationKind::other};
   const std::string_view op = record.gives(Field::op) ? record[Field::op].text : "";
-  if (op == "read") return OperationKind::read;
-  if (op == "write") return OperationKind::write;
-  if (spells(trim(op), "read")) return OperationKind::read;
-  if (spells(trim(op), "write")) return OperationKind::write;
-  if (spells(trim(op), "cas")) return OperationKind::cas;
-  reject(record, Field::op, "must be read, write or cas, not " + excerpt(op));
+  if (op == read.name) return read;
+  if (op == write.name) return write;
+  if (op == other.name && !history.specification.empty()) return other;
+  const OperationName* const name = operation_named(trim(op));
+  if (name == nullptr) reject(record, Field::op, fmt::format("must be {}, not {}", usual_operation_names, excerpt(op)));
+  history.has_key_value_names |= name->is_of_key_value_store();
+  return *name;
 }
 
 Ordering ordering_in(const Record& record) {
@@ -137,7 +142,8 @@ void RecordSink::add_operation(const Record& record) {
   Operation operation;
   operation.line = record.line();
   required(record, Field::op);
-  operation.kind = kind_in(record);
+  const OperationName& name = name_in(record, history_);
+  operation.kind = name.kind;
   if (!record.gives(Field::process)) reject(record, Field::process, "is missing");
   operation.process = history_.process(value_of(record[Field::process]));
   if (record.has(Field::key)) operation.key = history_.key(value_of(record[Field::key]));
@@ -153,15 +159,38 @@ void RecordSink::add_operation(const Record& record) {
     if (!is_pending && !truth_in(record, Field::ok)) operation.kind = OperationKind::failed_cas;
   } else if (record.second_value()) {
     reject(record, Field::value, "is a pair, which only a cas has");
-  } else if (!is_pending && record.gives(Field::ok) && !truth_in(record, Field::ok)) {
-    reject(record, Field::ok,
-           "is false, which has a meaning only for a cas; leave out a read or write that did not happen");
+  } else if (!is_pending && record.gives(Field::ok) && !has_outcome(name.kind) && !truth_in(record, Field::ok) &&
+             !(takes_element(name.kind) && !record.gives(Field::value))) {
+    reject(
+        record, Field::ok,
+        "is false, which has a meaning only for a cas, a set or a mutex; leave out an operation that did not happen");
+  } else if (operation.kind > OperationKind::failed_cas) {
+    take_object_value(record, name, is_pending, operation);
   } else if (operation.kind == OperationKind::read && record.gives(Field::torn) && truth_in(record, Field::torn)) {
     operation.value = Value::torn();
   } else if (operation.kind == OperationKind::write || !is_pending) {
     operation.value = value_of(required(record, Field::value));
+    if (record[Field::value].kind == Scalar::Kind::string)
+      keep_spelling(history_, operation, record[Field::value].text);
   }
   add_timed(record, operation, ordering_in(record));
+}
+
+void RecordSink::take_object_value(const Record& record, const OperationName& name, bool is_pending,
+                                   Operation& operation) {
+  const bool may_lack_value =
+      is_of_mutex(name.kind) || name.sign != 0 || (takes_element(name.kind) && (is_pending || record.has(Field::ok)));
+  if (!may_lack_value) required(record, Field::value);
+  if (!is_of_mutex(name.kind) && !(is_pending && takes_element(name.kind)))
+    operation.value = name.argument(record.has(Field::value) ? value_of(record[Field::value]) : Value(), record.line());
+  if (record.gives(Field::value) && record[Field::value].kind != Scalar::Kind::null)
+    keep_spelling(history_, operation, record[Field::value].text);
+  if (is_pending || !has_outcome(name.kind)) return;
+  if (record.gives(Field::ok)) {
+    operation.expected = truth_in(record, Field::ok) ? 1 : 0;
+  } else if (name.kind == OperationKind::contains) {
+    reject(record, Field::ok, "is missing: it says whether the element was found");
+  }
 }
 
 [[gnu::always_inline]] inline void RecordSink::add_timed(const Record& record, Operation operation,
@@ -192,9 +221,11 @@ void RecordSink::add_operation(const Record& record) {
 [[gnu::noinline]] void RecordSink::add_settings(const Record& record) {
   if (record.has(Field::initial)) set_initial(record, Field::initial);
   if (!record.gives(Field::slotcheck_history)) return;
-  if (const std::int64_t version = integer_in(record, Field::slotcheck_history); version != history_format_version) {
-    throw HistoryError(record.line(), fmt::format("the history has format version {}, and this slotcheck reads only {}",
-                                                  version, history_format_version));
+  if (const std::int64_t version = integer_in(record, Field::slotcheck_history);
+      version < 1 || version > history_format_version) {
+    throw HistoryError(record.line(),
+                       fmt::format("the history has format version {}, and this slotcheck reads only up to {}", version,
+                                   history_format_version));
   }
   Judging& judging = history_.judging;
   if (record.gives(Field::before)) {
@@ -202,6 +233,7 @@ void RecordSink::add_operation(const Record& record) {
     if (!judging.is_causal && !spells(record[Field::before].text, "clock"))
       reject(record, Field::before, "must be clock or causal");
   }
+  if (record.gives(Field::specification)) history_.specification = record[Field::specification].text;
   if (record.gives(Field::properties)) judging.wanted = properties_in(record, Field::properties);
   if (record.gives(Field::observed)) judging.observed = properties_in(record, Field::observed);
 }

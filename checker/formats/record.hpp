@@ -6,12 +6,14 @@
 #include <optional>
 #include <string_view>
 
+#include <slotcheck/checker/formats/operation_names.hpp>
 #include <slotcheck/checker/formats/timestamps.hpp>
 #include <slotcheck/checker/history.hpp>
 
 namespace slotcheck {
 
-inline constexpr std::int64_t history_format_version = 1;
+/// Version 2 names its specification. The history of a register is still written as version 1.
+inline constexpr std::int64_t history_format_version = 2;
 
 enum class Field : std::uint8_t {
   process,
@@ -31,6 +33,7 @@ enum class Field : std::uint8_t {
   before,
   properties,
   observed,
+  specification,
   unknown
 };
 
@@ -100,6 +103,7 @@ class RecordSink {
 
  private:
   void add_operation(const Record& record);
+  void take_object_value(const Record& record, const OperationName& name, bool is_pending, Operation& operation);
   void add_timed(const Record& record, Operation operation, const Ordering& ordering);
   void add_settings(const Record& record);
   void set_initial(const Record& record, Field field);

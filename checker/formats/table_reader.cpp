@@ -95,7 +95,7 @@ class TableReader {
       for (const char delimiter : delimiters) {
         split_row(line->text, delimiter, cells_);
         const auto names_operation = [](std::string_view cell) {
-          return spells(trim(cell), "read") || spells(trim(cell), "write") || spells(trim(cell), "cas");
+          return trim(cell).size() > 1 && operation_named(trim(cell)) != nullptr;
         };
         if (cells_.size() >= 5 && std::any_of(cells_.begin(), cells_.end(), names_operation)) {
           throw HistoryError(line->number, "this looks like an operation, but it stands above the header");

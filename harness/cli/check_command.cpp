@@ -47,6 +47,8 @@ class FileChecker {
       : arguments_(arguments), rules_(arguments.rules()), time_(arguments.budget().time) {
     if (const std::optional<std::string> size = arguments.text("memory"))
       options_.limits.memory_bytes = parse_bytes("--memory", *size);
+    if (const std::optional<std::string> name = arguments.text("spec"))
+      options_.specification = parse_name(all_specifications, "specification", *name);
   }
 
   /// The time limit is for each file.
@@ -95,7 +97,10 @@ class FileChecker {
     const std::size_t operations = history.operations().size() + history.dropped_operations;
     const std::string verdict =
         result.verdict == Verdict::fail ? "FAIL " + joined(result.violations) : std::string(name_of(result.verdict));
-    const std::string title = fmt::format("{}: {} ({})", file, verdict, counted(operations, "operation"));
+    const std::string title = fmt::format("{}: {} ({}{})", file, verdict, counted(operations, "operation"),
+                                          result.specification > Specification::atomic_register
+                                              ? fmt::format(" of a {}", name_of(*result.specification))
+                                              : "");
     std::vector<std::string> lines;
     if (!result.explanation.empty()) lines.push_back(result.explanation);
     if (result.level) lines.push_back(level_sentence(*result.level));
@@ -111,6 +116,7 @@ class FileChecker {
       json.add("warnings", history.warnings);
       if (result.verdict == Verdict::fail) json.add("witness", witness_lines(history, result));
       if (!result.explanation.empty()) json.add("explanation", result.explanation);
+      if (result.specification) json.add("spec", name_of(*result.specification));
       if (result.level) json.add("level", name_of(*result.level));
       print_json(json.add("algorithm", name_of(result.algorithm)));
     } else {

@@ -6,6 +6,7 @@
 #include <span>
 #include <utility>
 
+#include <slotcheck/checker/formats/operation_names.hpp>
 #include <slotcheck/harness/report/page.hpp>
 #include <slotcheck/harness/support/text.hpp>
 
@@ -114,6 +115,7 @@ class TimelinePicture {
       if (value == Value::torn()) return std::string("torn");
       return is_own_run() ? name_of_value(value) : run_.history.describe(value);
     };
+    if (operation.kind > OperationKind::failed_cas) return run_.history.describe(operation);
     if (operation.kind >= OperationKind::cas) {
       return fmt::format("{}{}{}{}", is_short ? "" : "cas ", name(operation.expected),
                          operation.kind == OperationKind::cas ? "→" : "↛", name(operation.value));
@@ -148,11 +150,12 @@ class TimelinePicture {
 
   /// The latest write of the value that is shown and had begun by the time that the read ended.
   [[nodiscard]] const Operation* source_of(const Operation& read) const {
-    if (read.kind != OperationKind::read || read.is_pending()) return nullptr;
+    if (!returns_value(read.kind) || read.is_pending()) return nullptr;
     const Operation* source = nullptr;
     for (const std::size_t at : shown_) {
       const Operation& write = all_[at];
-      const bool writes = write.kind == OperationKind::write || write.kind == OperationKind::cas;
+      const bool writes = write.kind == OperationKind::write || write.kind == OperationKind::cas ||
+                          write.kind == OperationKind::enqueue || write.kind == OperationKind::push;
       if (writes && write.value == read.value && write.key == read.key && write.call <= read.ret &&
           (source == nullptr || write.call > source->call))
         source = &write;
