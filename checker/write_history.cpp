@@ -41,6 +41,7 @@ std::string format_history_operations(const History& history) {
                    is_torn ? R"("torn","torn":true)" : json_of(history, operation), operation.call,
                    operation.is_pending() ? "null" : fmt::to_string(operation.ret));
     if (has_outcome(operation.kind) && operation.outcome()) fmt::format_to(out, R"(,"ok":{})", *operation.outcome());
+    if (operation.key != KeyId::none) fmt::format_to(out, R"(,"key":{})", history.describe(operation.key));
     const Ordering ordering = history.ordering(at);
     const HandOffs hand_offs = ordering.hand_offs.value_or(HandOffs{});
     if (ordering.seq) fmt::format_to(out, FMT_COMPILE(R"(,"seq":{})"), *ordering.seq);

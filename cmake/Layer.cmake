@@ -21,6 +21,17 @@ function(slotcheck_own_code target)
   endif()
 endfunction()
 
+# What users' tests may include. All else may change between releases.
+set(SLOTCHECK_PUBLIC_HEADERS harness/slotcheck.hpp harness/objects.hpp scheduler/runtime/prelude.hpp
+    harness/objects/api/answers.hpp harness/objects/api/builder.hpp harness/objects/api/invocation.hpp
+    harness/objects/api/values.hpp)
+
+# The header's path after "slotcheck/" in an #include.
+function(slotcheck_include_path header result)
+  string(REGEX REPLACE "^harness/([a-z]+\\.hpp)$" "\\1" path ${header})
+  set(${result} ${path} PARENT_SCOPE)
+endfunction()
+
 # Compiles the sources of each folder as one, which halves the time of a build and of the linter.
 function(slotcheck_compile_by_folder target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)

@@ -8,13 +8,13 @@ install(TARGETS slotcheck_checker slotcheck_scheduler slotcheck_impls slotcheck_
         EXPORT slotcheckTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(EXPORT slotcheckTargets NAMESPACE slotcheck:: DESTINATION ${package_folder})
 
-# Only the public headers: all else may change between releases.
 set(header_folder ${CMAKE_INSTALL_INCLUDEDIR}/slotcheck)
-install(FILES harness/slotcheck.hpp DESTINATION ${header_folder})
-install(FILES scheduler/runtime/prelude.hpp DESTINATION ${header_folder}/scheduler/runtime)
-install(FILES checker/check.hpp checker/history.hpp checker/limits.hpp checker/property.hpp checker/read_history.hpp
-        checker/own_specification.hpp checker/state_machine.hpp
-        DESTINATION ${header_folder}/checker)
+foreach(header ${SLOTCHECK_PUBLIC_HEADERS} checker/check.hpp checker/history.hpp checker/limits.hpp checker/property.hpp
+        checker/read_history.hpp checker/own_specification.hpp checker/state_machine.hpp)
+  slotcheck_include_path(${header} path)
+  cmake_path(GET path PARENT_PATH folder)
+  install(FILES ${header} DESTINATION ${header_folder}/${folder})
+endforeach()
 install(DIRECTORY impls DESTINATION ${header_folder} FILES_MATCHING PATTERN *.hpp)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})

@@ -1,4 +1,5 @@
-// All that a program needs to test its own registers and closures. See docs/own-register.md and docs/programs.md.
+// All that a program needs to test its own registers, objects and closures. See docs/own-register.md,
+// docs/objects.md and docs/programs.md.
 #pragma once
 
 #include <array>
@@ -13,12 +14,16 @@
 
 namespace slotcheck {
 
+namespace registers {
+
 /// The `T` that a register is given: trivially copyable, and with every word telling which write it is from.
 template <std::size_t WordCount>
 struct Payload {
   std::array<std::uint64_t, WordCount> words;
   friend bool operator==(const Payload&, const Payload&) = default;
 };
+
+}  // namespace registers
 
 /// The `T` whose size is not a whole number of words.
 template <class Unit, std::size_t Count>
@@ -77,6 +82,8 @@ struct FuzzOptions {
   /// Empty for all.
   std::string property{};
   bool realtime = false;
+  /// For an object.
+  std::optional<std::uint32_t> threads{}, operations{};
 };
 
 struct Result {
@@ -161,7 +168,7 @@ constexpr SizedRegister sized() {
   if constexpr (Declaration::traits.least_words <= WordCount && WordCount <= Declaration::traits.most_words) {
     using Ragged = std::conditional_t<WordCount == 2, RaggedPayload<std::uint32_t, 3>, RaggedPayload<std::uint8_t, 21>>;
     using Value = std::conditional_t<Declaration::traits.takes_any_size && (WordCount == 2 || WordCount == 3), Ragged,
-                                     Payload<WordCount>>;
+                                     registers::Payload<WordCount>>;
     using Register = typename Declaration::template Of<Value>;
     using Call = Calls<Register, Value>;
     return {WordCount,         sizeof(Value),   sizeof(Register),
@@ -224,6 +231,17 @@ bool test(const char* name, Body body) {
   return true;
 }
 
+}  // namespace slotcheck
+
+#include <slotcheck/harness/objects/api/builder.hpp>
+
+// See objects.hpp.
+namespace slotcheck {
+#ifdef SLOTCHECK_OBJECT_PAYLOAD
+using Payload = Parcel;
+#else
+using registers::Payload;
+#endif
 }  // namespace slotcheck
 
 #ifdef SLOTCHECK_INSTRUMENTED

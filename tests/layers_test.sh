@@ -2,7 +2,7 @@
 # A folder of harness/ may include only those on lower lines of this list.
 # Usage: layers_test.sh HARNESS_FOLDER
 set -euo pipefail
-layers=(cli report "campaign stress proof" analysis "registers programs litmus" scenario support)
+layers=(cli report "campaign stress proof" analysis "registers objects programs litmus" scenario support)
 
 declare -A depth
 for at in "${!layers[@]}"; do

@@ -265,10 +265,11 @@ CheckResult check_with_machine(const History& history, const MachineMaker& make_
 CheckResult recorded_verdict(const History& history) {
   const PropertySet observed = history.judging.observed & history.judging.wanted;
   if (observed.empty())
-    return {Verdict::unknown,
+    return {Verdict::pass,
             {},
             {},
-            "Undecided: this object's specification is C++ code, which the file does not hold.",
+            "This is the verdict of the run that saved the history. It cannot be checked again, since the object's "
+            "specification is C++ code.",
             {},
             Algorithm::search,
             std::nullopt};

@@ -38,7 +38,7 @@ Decision decide_one(const Question& question, const DecisionPlan& plan) {
   // About a quarter of a second. It counts steps, so that the bounds do not depend on the machine.
   constexpr std::uint64_t optional_effort = 10'000'000;
   const Scenario& scenario = find_scenario(question.scenario);
-  const bool is_fixed = plan.sizes.writes || plan.sizes.reads;
+  const bool is_fixed = plan.sizes.writes || plan.sizes.reads || plan.sizes.operations;
   ExplorePlan search{plan.rules, {}, plan.budget, std::nullopt, 1};
   search.rules.model = question.model;
   if (!is_fixed && !plan.budget.runs && !plan.budget.time) search.most_steps = 20 * optional_effort;

@@ -38,6 +38,23 @@ class Editor final : public Draft {
     return true;
   }
 
+  bool attempt_at_random(const Workload& workload) override {
+    constexpr std::uint64_t tries = 150;
+    constexpr StepCount steps_per_operation = 6;
+    const auto threads = static_cast<std::uint32_t>(simulation_->engine().graph().threads());
+    const auto operations = static_cast<std::uint32_t>(best_.schedule.size() / steps_per_operation + 1);
+    const ProgramShape shape{threads, steps_per_operation, operations, operations / threads + 1, {}, false};
+    if (scenario_.weight_of(workload) >= scenario_.weight_of(best_.workload)) return false;
+    for (std::uint64_t seed = 0; seed < tries && steps_left_ > 0; ++seed) {
+      const bool has_failed =
+          simulation_->run(workload, portfolio_.begin(StrategyKind::portfolio, Random(seed), shape), Tracing::on)
+              .has(best_.property);
+      steps_left_ -= 1 + static_cast<std::int64_t>(simulation_->outcome().effort());
+      if (has_failed) return adopt(), true;
+    }
+    return false;
+  }
+
  private:
   using Complexity = std::tuple<Scenario::Weight, std::size_t, std::ptrdiff_t, std::size_t>;
 
@@ -87,6 +104,7 @@ class Editor final : public Draft {
   std::unique_ptr<Simulation> simulation_;
   Reproducer best_;
   Trace trace_;
+  Portfolio portfolio_;
   std::int64_t steps_left_ = 2'000'000;
 };
 

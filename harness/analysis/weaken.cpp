@@ -65,7 +65,7 @@ class Weakener {
     const std::vector<Decision> decisions = decide(questions, plan_);
     const auto rank = [](const Decision& decision) {
       return std::tuple(decision.verdict != Verdict::fail, decision.verdict != Verdict::unknown,
-                        decision.bounds.operations());
+                        decision.bounds.all_operations());
     };
     const auto worst =
         std::min_element(decisions.begin(), decisions.end(),

@@ -84,7 +84,7 @@ struct Command {
 };
 
 const std::vector<Command>& commands() {
-  static const std::string sizes = " writes reads words writers readers";
+  static const std::string sizes = " writes reads words writers readers threads operations";
   static const std::vector<Command> all{
       {"compare", "Registers against memory models. Start here: it needs no arguments", "[IMPL...]",
        "name models all-orders native save merge" + sizes +

@@ -3,6 +3,7 @@
 #include <slotcheck/harness/analysis/tell.hpp>
 #include <slotcheck/harness/cli/arguments.hpp>
 #include <slotcheck/harness/cli/built_ins.hpp>
+#include <slotcheck/harness/objects/object_scenario.hpp>
 #include <slotcheck/harness/programs/closures.hpp>
 #include <slotcheck/harness/report/story_report.hpp>
 #include <slotcheck/harness/scenario/catalogue.hpp>
@@ -30,7 +31,8 @@ cli::Arguments as_arguments(const FuzzOptions& options) {
       {"model", {options.model}}, {"strategy", {options.strategy}}, {"runs", {std::to_string(options.runs)}}};
   if (!options.property.empty()) arguments.options["property"] = {options.property};
   if (options.realtime) arguments.options["realtime"];
-  const Sizes sizes{options.writers, options.readers, options.writes, options.reads, options.words};
+  const Sizes sizes{options.writers, options.readers, options.writes,    options.reads,
+                    options.words,   options.threads, options.operations};
   for (const SizeField& field : size_fields) {
     if (const std::optional<std::uint32_t> size = sizes.*field.member)
       arguments.options[field.name] = {std::to_string(*size)};
@@ -80,6 +82,14 @@ Result run_fuzz(const std::string& register_name, const FuzzOptions& options) {
 Result run_replay(const std::string& token) {
   add_built_ins();
   return replay_scenario(find_scenario(parse_token(token).scenario), token);
+}
+
+Result detail::fuzz_object(const ObjectDefinition& object, const FuzzOptions& options) {
+  return fuzz_scenario(*object.scenario, options);
+}
+
+Result detail::replay_object(const ObjectDefinition& object, const std::string& token) {
+  return replay_scenario(*object.scenario, token);
 }
 
 Result detail::fuzz_closure(const Build& build, Closure closure, const FuzzOptions& options) {

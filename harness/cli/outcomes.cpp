@@ -9,8 +9,9 @@
 namespace slotcheck::cli {
 
 void Outcomes::require_output(const Scenario& scenario) {
-  if (scenario.info.kind == "register")
-    throw Error(fmt::format("--outcomes needs a program or a test, and {} is a register", scenario.info.name));
+  if (scenario.info.kind == "register" || scenario.info.kind == "object")
+    throw Error(fmt::format("--outcomes needs a program or a test, and {} is {}", scenario.info.name,
+                            scenario.info.kind == "object" ? "an object" : "a register"));
 }
 
 void Outcomes::add_to(const Arguments& arguments, std::vector<std::string>& lines, Json& result) const {

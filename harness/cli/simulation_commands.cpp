@@ -33,7 +33,8 @@ struct Report {
          std::optional<Story> failure)
       : verdict(outcome),
         story(std::move(failure)),
-        title(headline(scenario.info.name, rules.model, verdict, story ? story->violations : PropertySet{})) {
+        title(headline(scenario.info.name, rules.model, verdict, story ? story->violations : PropertySet{})),
+        remarks(scenario.remarks()) {
     json.add("impl", scenario.info.name).add("model", name_of(rules.model)).add("verdict", name_of(verdict));
     json.add("violations", story && verdict == Verdict::fail ? story->violations : PropertySet{})
         .add("executions", executions);
@@ -45,6 +46,7 @@ struct Report {
   std::optional<Story> story;
   std::string title;
   std::string doubt;
+  std::vector<std::string> remarks;
   /// Printed after the title, and after the story.
   std::vector<std::string> details;
   std::vector<std::string> hints;
@@ -71,6 +73,8 @@ ExitStatus deliver(const Arguments& arguments, Report& report) {
     report.details.insert(report.details.begin(), report.doubt);
     report.json.add("doubt", report.doubt);
   }
+  if (!report.story) report.details.insert(report.details.end(), report.remarks.begin(), report.remarks.end());
+  if (!report.story && !report.remarks.empty()) report.json.add("remarks", report.remarks);
   if (!report.story) note_lone_property(arguments.rules(), report.details, report.json);
   const std::string token = report.story ? token_or_file(report.story->token) : "";
   const std::string replay = arguments.program + " replay " + shell_quoted(token) + arguments.sources.as_text();

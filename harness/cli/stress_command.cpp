@@ -18,7 +18,8 @@
 namespace slotcheck::cli {
 namespace {
 
-std::vector<std::string> lines_about(const Measurement& measurement, const StressOutcome& outcome, bool is_register) {
+std::vector<std::string> lines_about(const Measurement& measurement, const StressOutcome& outcome,
+                                     bool has_operations) {
   std::vector<std::string> lines{
       fmt::format("{} in {} from seed {}, in {:.2f} s ({} a second) on {}.{}", counted(outcome.operations, "operation"),
                   counted(outcome.rounds, "round"), measurement.seed, outcome.elapsed.count(),
@@ -28,7 +29,7 @@ std::vector<std::string> lines_about(const Measurement& measurement, const Stres
           "{}; {} {}. Clock: {}, {}.", measurement.machine.processor, measurement.machine.compiler,
           measurement.machine.flags, clock_name(),
           outcome.skew_ns == 0 ? "no skew seen" : fmt::format("with {:.0f} ns of skew allowed for", outcome.skew_ns))};
-  if (!is_register) {
+  if (!has_operations) {
     lines = {fmt::format("{} in {:.2f} s on {}.{}", counted(outcome.rounds, "run"), outcome.elapsed.count(),
                          counted(outcome.cores, "core"), is_interrupted() ? " Interrupted." : ""),
              fmt::format("{}; {} {}.", measurement.machine.processor, measurement.machine.compiler,
@@ -54,7 +55,8 @@ std::vector<std::string> lines_about(const Measurement& measurement, const Stres
 
 ExitStatus stress_command(const Arguments& arguments) {
   const Scenario& subject = find_scenario(arguments.operands.front());
-  const bool is_register = dynamic_cast<const RegisterScenario*>(&subject) != nullptr;
+  const bool is_register = subject.info.kind == "register";
+  const bool has_operations = is_register || subject.info.kind == "object";
   if (const std::optional<std::string> twin = native_program_for(subject)) {
     std::vector<std::string> command = arguments.words;
     command.insert(command.begin(), *twin);
@@ -82,7 +84,7 @@ ExitStatus stress_command(const Arguments& arguments) {
   if (is_register || arguments.has("property")) warn_of_idle_checks_on_real_threads(arguments.rules(), plan.sizes);
   catch_interrupts();
   const StressOutcome outcome =
-      stress_scenario(subject, plan, ProgressLine(is_register ? "operation" : "run").listener());
+      stress_scenario(subject, plan, ProgressLine(has_operations ? "operation" : "run").listener());
   Measurement measurement = measurement_of(subject, plan.seed, outcome);
   if (arguments.has("cost")) add_cost(measurement, subject, plan.sizes);
 
@@ -90,7 +92,7 @@ ExitStatus stress_command(const Arguments& arguments) {
   const std::string title = outcome.violations.empty() ? fmt::format("pass: {} {}", subject.info.name, place)
                                                        : fmt::format("FAIL: {} breaks {} {}", subject.info.name,
                                                                      joined(outcome.violations), place);
-  std::vector<std::string> lines = lines_about(measurement, outcome, is_register);
+  std::vector<std::string> lines = lines_about(measurement, outcome, has_operations);
   Json result = Json::object();
   measurement.add_to(result);
   if (outcome.violations.empty()) note_lone_property(arguments.rules(), lines, result);
@@ -110,7 +112,7 @@ ExitStatus stress_command(const Arguments& arguments) {
   if (const std::optional<std::string> path = arguments.text("html")) {
     std::string html;
     for (const std::string& line : lines) html += element("p", line);
-    write_text_file(*path, html_page(title, html + (is_register ? timeline_html(outcome.round) : "")));
+    write_text_file(*path, html_page(title, html + (has_operations ? timeline_html(outcome.round) : "")));
   }
   return exit_status_of(measurement.verdict());
 }

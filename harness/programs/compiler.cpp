@@ -106,6 +106,14 @@ Command without_stripping(const Command& flags) {
   return kept;
 }
 
+/// See objects.hpp. SlotcheckAddExecutable.cmake has the same rule.
+bool declares_objects(const std::string& file) {
+  const std::string text = bytes_of(file);
+  return text.find("slotcheck::object<") != std::string::npos ||
+         ((text.find("::object<") != std::string::npos || text.find(" object<") != std::string::npos) &&
+          text.find("Payload<") == std::string::npos);
+}
+
 class Builder {
  public:
   Builder(const Sources& sources, Product product)
@@ -143,9 +151,10 @@ class Builder {
   void build() {
     cache_.begin();
     const fs::path& folder = cache_.folder();
-    fs::create_directories(prelude().parent_path());
-    write_text_file(prelude(), assets::prelude);
-    write_text_file(folder / "slotcheck/slotcheck.hpp", assets::public_header);
+    for (const assets::Header& header : assets::public_headers) {
+      fs::create_directories((folder / "slotcheck" / header.path).parent_path());
+      write_text_file(folder / "slotcheck" / header.path, header.text);
+    }
     if (has_c_) c_version_ = version_of(compiler_for(true), true);
     if (has_cpp_) cpp_version_ = version_of(compiler_for(false), false);
 
@@ -222,6 +231,7 @@ class Builder {
     Command command = compiler_for(is_c);
     command += {is_c ? "-std=gnu17" : "-std=gnu++20", "-O2", "-g", "-pthread", "-isystem", cache_.folder()};
     command += users_flags_for(is_c);
+    if (!is_c && declares_objects(file)) command.emplace_back("-DSLOTCHECK_OBJECT_PAYLOAD");
     if (product_ == Product::instrumented_module) command += instrumenting_flags(is_c);
     if (product_ == Product::native_module)
       command.push_back(fmt::format("-DSLOTCHECK_COMPILE_FLAGS=R\"flags({})flags\"", flags_text()));

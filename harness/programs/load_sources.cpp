@@ -59,7 +59,7 @@ void load_sources(const Sources& sources, Purpose purpose) {
   const MainFunction main = main_of(user_image());
   if (main == nullptr) {
     for (const Constructor construct : constructors) construct(0, nullptr, environ);
-    if (!has_users_scenarios()) throw Error("the sources have no main, and declare no register or test");
+    if (!has_users_scenarios()) throw Error("the sources have no main, and declare no register, object or test");
     return;
   }
   for (const std::string_view name : imports_of(user_image())) {

@@ -82,10 +82,7 @@ ThreadName ProgramSimulation::name_of_thread(ThreadId thread) const {
 }
 
 std::string ProgramSimulation::name_of_word(Word word) const {
-  constexpr Word lowest_address = Word{1} << 32U;
-  const auto* const address = reinterpret_cast<const void*>(word);  // NOLINT(performance-no-int-to-ptr)
-  const std::optional<std::string> name = word < lowest_address ? std::nullopt : runtime_.name_of_address(address);
-  return name ? "&" + *name : Simulation::name_of_word(word);
+  return pointer_name(word).value_or(Simulation::name_of_word(word));
 }
 
 void ProgramSimulation::narrate(Story& story) {

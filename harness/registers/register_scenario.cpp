@@ -26,6 +26,9 @@ ScenarioPtr RegisterScenario::with_orders(const std::string& letters) const {
 }
 
 void RegisterScenario::require_sizes(const Sizes& fixed) const {
+  if (fixed.threads || fixed.operations)
+    throw Error(fmt::format("{} is a register, which takes --writes, --reads, --writers and --readers in place of{}",
+                            info.name, Sizes{.threads = fixed.threads, .operations = fixed.operations}.as_options()));
   const bool has_too_many_writers = fixed.writers > 1U && !allows_many_writers;
   if (!has_too_many_writers && (fixed.readers <= 1U || allows_many_readers)) return;
   const char* role = has_too_many_writers ? "writer" : "reader";
@@ -61,7 +64,7 @@ Workload RegisterScenario::workload_of(const Sizes& fixed, std::uint32_t usual_o
 
 const RegisterScenario& as_register(const Scenario& scenario, const std::string& purpose) {
   if (const auto* subject = dynamic_cast<const RegisterScenario*>(&scenario)) return *subject;
-  throw Error(fmt::format("{} needs a register, and {} is a {}", purpose, scenario.info.name, scenario.info.kind));
+  throw Error(fmt::format("{} needs a register, which {} is not", purpose, scenario.info.name));
 }
 
 }  // namespace slotcheck

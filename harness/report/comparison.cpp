@@ -55,7 +55,9 @@ std::string cell_text(const Decision& decision) {
   if (decision.verdict == Verdict::unknown) return "unknown";
   const Sizes& bounds = decision.bounds;
   return fmt::format("pass{}{}",
-                     bounds.writes && bounds.reads ? fmt::format(" {}x{}", *bounds.writes, *bounds.reads) : "",
+                     bounds.writes && bounds.reads         ? fmt::format(" {}x{}", *bounds.writes, *bounds.reads)
+                     : bounds.threads && bounds.operations ? fmt::format(" {}x{}", *bounds.threads, *bounds.operations)
+                                                           : "",
                      !decision.only.empty() ? fmt::format(" ({} only)", joined(decision.only)) : "");
 }
 

@@ -4,6 +4,7 @@
 #include <map>
 
 #include <slotcheck/harness/report/page.hpp>
+#include <slotcheck/harness/report/story_report.hpp>
 #include <slotcheck/harness/support/text.hpp>
 
 namespace slotcheck {
@@ -85,9 +86,11 @@ std::string memory_html(const Story& story) {
 std::string story_html(const Story& story, const std::string& replay_command) {
   const Reproducer& reproducer = story.reproducer;
   std::string html = R"(<section class="story">)";
+  if (!story.call_table.empty()) html += call_table_of(story).as_html();
   for (const auto& [property, sentence] : story.sentences) {
     html += fmt::format(R"(<p><b class="fail">{}</b>: {}</p>)", name_of(property), markup_escaped(sentence));
   }
+  if (!story.remedy.empty()) html += element("p", story.remedy);
   html += fmt::format(R"(<p class="soft">Simulated under {}{}: {}</p>)", name_of(reproducer.rules.model),
                       story.sizes.empty() ? "" : ", at " + story.sizes.describe(), element("code", replay_command));
   if (!story.output.empty()) html += element("p", "It printed:", "soft");

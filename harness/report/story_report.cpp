@@ -121,7 +121,22 @@ Json json_of(const Story& story, std::size_t at) {
   return item;
 }
 
+std::string hand_off_legend(const Story& story) {
+  const bool has_hand_off =
+      std::ranges::any_of(story.steps, [](const StoryStep& step) { return step.site.name == "hand-off"; });
+  return has_hand_off ? "  A thread announces its finished calls with a release (->), and another acquires that (<-).\n"
+                      : "";
+}
+
 }  // namespace
+
+Table call_table_of(const Story& story) {
+  Table table{story.call_table};
+  std::vector<std::string>& header = *table.rows.emplace(table.rows.begin());
+  for (std::size_t thread = 0; thread < story.call_table.front().size(); ++thread)
+    header.push_back(story.threads[thread].title);
+  return table;
+}
 
 std::string headline(const std::string& scenario, Model model, Verdict verdict, PropertySet violations) {
   if (verdict != Verdict::fail)
@@ -130,11 +145,13 @@ std::string headline(const std::string& scenario, Model model, Verdict verdict, 
 }
 
 std::string story_text(const Story& story) {
-  std::string text = story.steps.empty() ? "It fails on one thread, before any step that another could see.\n\n"
-                                         : StoryTable(story).text() + '\n';
-  if (!story.output.empty()) text += "It printed:\n" + indented_output(story.output) + '\n';
+  std::string text = story.call_table.empty() ? "" : call_table_of(story).as_text("  ") + hand_off_legend(story) + '\n';
   for (const auto& [property, sentence] : story.sentences)
     text += fmt::format("{}: {}\n", name_of(property), printable(sentence));
+  if (!story.remedy.empty()) text += printable(story.remedy) + '\n';
+  text += story.steps.empty() ? "\nIt fails on one thread, before any step that another could see.\n"
+                              : '\n' + StoryTable(story).text();
+  if (!story.output.empty()) text += "\nIt printed:\n" + indented_output(story.output);
   return text;
 }
 
@@ -147,6 +164,8 @@ void add_story(Json& result, const Story& story) {
       .add("site", story.site);
   story.sizes.add_to(result);
   if (story.omitted_steps != 0) result.add("omitted_steps", story.omitted_steps);
+  if (!story.call_table.empty()) result.add("calls", call_table_of(story).rows);
+  if (!story.remedy.empty()) result.add("remedy", story.remedy);
   if (!story.output.empty()) result.add("output", story.output);
   result.add("trace", trace);
 }

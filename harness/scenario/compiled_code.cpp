@@ -70,6 +70,14 @@ SiteInfo source_of(Site site) {
   return {fmt::format("{:#x}", file_address(path.front()) - 1), "", 0};
 }
 
+std::optional<std::string> pointer_name(Word word) {
+  constexpr Word lowest_address = Word{1} << 32U;
+  const auto* const address = reinterpret_cast<const void*>(word);  // NOLINT(performance-no-int-to-ptr)
+  const std::optional<std::string> name =
+      word < lowest_address ? std::nullopt : Runtime::get().name_of_address(address);
+  return name ? std::optional("&" + *name) : std::nullopt;
+}
+
 Reuse reuse_for_seed(std::uint64_t seed) {
   constexpr std::array choices{Reuse::none, Reuse::none, Reuse::own_thread, Reuse::any_thread};
   return choices[scramble(~seed) % choices.size()];

@@ -17,6 +17,9 @@ inline constexpr unsigned compiled_token_version = 2;
 /// The innermost line of the site that is not in a library.
 SiteInfo source_of(Site site);
 
+/// As in "&counter", if the word is an address that has a name.
+std::optional<std::string> pointer_name(Word word);
+
 /// Half of all seeds reuse no freed block.
 Reuse reuse_for_seed(std::uint64_t seed);
 

@@ -62,6 +62,8 @@ class Draft {
   [[nodiscard]] virtual const Trace& steps() const = 0;
   /// Keeps the edit, and returns true, if the result is simpler and still fails.
   virtual bool attempt(const Workload& workload, const Schedule& schedule) = 0;
+  /// The same with some random schedules.
+  virtual bool attempt_at_random(const Workload& workload) = 0;
   [[nodiscard]] virtual bool has_effort_left() const = 0;
 
   template <class Keep>
@@ -92,6 +94,9 @@ class Scenario {
 
   /// A sentence about code of its own that is not simulated, and may be all that makes it fail; or an empty string.
   [[nodiscard]] virtual std::string doubt_about_failures() const { return ""; }
+
+  /// Sentences about what a pass has taken for granted.
+  [[nodiscard]] virtual std::vector<std::string> remarks() const { return {}; }
 
   // For exhaustive searches.
 

@@ -17,6 +17,8 @@ std::string Sizes::as_options() const {
 
 std::string Sizes::describe() const {
   if (empty()) return "the program";
+  if (threads || operations)
+    return fmt::format("{} x {}", counted(threads.value_or(0), "thread"), counted(operations.value_or(0), "operation"));
   std::string text = fmt::format("{} x {} x {}", counted(writes.value_or(0), "write"),
                                  counted(reads.value_or(0), "read"), counted(words.value_or(0), "word"));
   if (writers > 1U || readers > 1U)

@@ -13,18 +13,23 @@ namespace slotcheck {
 inline constexpr std::uint32_t most_threads_per_role = 1000;
 inline constexpr std::uint32_t most_operations_per_thread = 100'000;
 inline constexpr std::uint32_t most_words = 64;
+inline constexpr std::uint32_t most_object_threads = 64;
 
 /// A size is absent if it is left open, or if the scenario has none of that kind.
 struct Sizes {
-  std::optional<std::uint32_t> writers;
-  std::optional<std::uint32_t> readers;
-  std::optional<std::uint32_t> writes;
-  std::optional<std::uint32_t> reads;
-  std::optional<std::uint32_t> words;
+  std::optional<std::uint32_t> writers{};
+  std::optional<std::uint32_t> readers{};
+  std::optional<std::uint32_t> writes{};
+  std::optional<std::uint32_t> reads{};
+  std::optional<std::uint32_t> words{};
+  // For objects. Operations are counted per thread.
+  std::optional<std::uint32_t> threads{};
+  std::optional<std::uint32_t> operations{};
 
   [[nodiscard]] bool empty() const { return *this == Sizes{}; }
-  [[nodiscard]] std::uint32_t operations() const {
-    return writers.value_or(1) * writes.value_or(0) + readers.value_or(1) * reads.value_or(0);
+  [[nodiscard]] std::uint32_t all_operations() const {
+    return writers.value_or(1) * writes.value_or(0) + readers.value_or(1) * reads.value_or(0) +
+           threads.value_or(0) * operations.value_or(0);
   }
   /// The options that fix the same, each after a space.
   [[nodiscard]] std::string as_options() const;
@@ -50,6 +55,8 @@ inline constexpr std::array size_fields{
     SizeField{"reads", "Operations per reader", &Sizes::reads, most_operations_per_thread},
     SizeField{"words", "64-bit words per value, 1 to 64", &Sizes::words, most_words},
     SizeField{"writers", "Writing threads, if the register allows several", &Sizes::writers, most_threads_per_role},
-    SizeField{"readers", "Reading threads, if the register allows several", &Sizes::readers, most_threads_per_role}};
+    SizeField{"readers", "Reading threads, if the register allows several", &Sizes::readers, most_threads_per_role},
+    SizeField{"threads", "Threads that call an object", &Sizes::threads, most_object_threads},
+    SizeField{"operations", "Calls of an object per thread", &Sizes::operations, 1000}};
 
 }  // namespace slotcheck

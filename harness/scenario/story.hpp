@@ -84,6 +84,10 @@ struct Story {
   std::vector<std::pair<std::string, std::string>> locations;
   /// By thread and operation.
   std::map<std::pair<std::size_t, std::uint32_t>, StoryCall> calls;
+  /// For an object: its calls and their results, in a column for each thread.
+  std::vector<std::vector<std::string>> call_table;
+  /// A sentence on what to do about the failure, or nothing.
+  std::string remedy;
   /// What the code printed.
   std::string output;
   /// Absent for a scenario without operations.

@@ -19,7 +19,7 @@ constexpr unsigned late_loads_version = 3;
 constexpr unsigned latest_token_version = late_loads_version;
 /// Version 1 knew only registers, and so does not say how many numbers the workload has.
 constexpr std::size_t version_1_numbers = 7;
-constexpr std::size_t most_numbers = 1024;
+constexpr std::size_t most_numbers = 20'000;
 constexpr std::string_view base64_digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789-_";
 constexpr std::size_t longest_schedule = std::size_t{1} << 24U;
 enum TokenFlag : std::uint8_t {

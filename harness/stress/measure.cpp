@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <slotcheck/harness/scenario/catalogue.hpp>
+#include <slotcheck/harness/stress/object_stress.hpp>
 #include <slotcheck/harness/stress/program_stress.hpp>
 #include <slotcheck/harness/support/child.hpp>
 #include <slotcheck/harness/support/errors.hpp>
@@ -15,6 +16,7 @@ namespace {
 template <class Visit>
 auto visit_kind(const Scenario& scenario, Visit visit) {
   if (const auto* const program = dynamic_cast<const ProgramScenario*>(&scenario)) return visit(*program);
+  if (const auto* const object = dynamic_cast<const ObjectScenario*>(&scenario)) return visit(*object);
   return visit(as_register(scenario, "stress"));
 }
 

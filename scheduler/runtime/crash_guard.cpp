@@ -91,6 +91,7 @@ void on_signal(int signal, siginfo_t* /*details*/, void* context) {
 }  // namespace
 
 CrashGuard::CrashGuard() : outer_terminate_(std::set_terminate(on_terminate)) {
+  ++living_;
   // A fiber that has overflowed its stack has no room for the handler.
   static std::array<char, 1U << 18U> handler_stack;
   const stack_t stack{handler_stack.data(), 0, handler_stack.size()};
@@ -110,6 +111,7 @@ CrashGuard::CrashGuard() : outer_terminate_(std::set_terminate(on_terminate)) {
 }
 
 CrashGuard::~CrashGuard() {
+  --living_;
   setitimer(ITIMER_REAL, &outer_timer_, nullptr);
   for (std::size_t at = 0; at < signals.size(); ++at) sigaction(signals[at], &outer_actions_[at], nullptr);
   sigaltstack(&outer_stack_, nullptr);

@@ -17,9 +17,12 @@ class CrashGuard {
   CrashGuard(const CrashGuard&) = delete;
   CrashGuard& operator=(const CrashGuard&) = delete;
 
+  [[nodiscard]] static bool is_active() { return living_ != 0; }
+
   static constexpr std::array signals{SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGABRT, SIGALRM};
 
  private:
+  static inline unsigned living_ = 0;
   std::array<struct sigaction, signals.size()> outer_actions_{};
   stack_t outer_stack_{};
   itimerval outer_timer_{};

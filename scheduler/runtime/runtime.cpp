@@ -222,6 +222,8 @@ void Runtime::watch_progress(LocationId location, Site where, Word value) {
   if (thread.cycle_test.observe(where.code, used_stack()) == CycleTest::Finding::moves_on) engine_->note_progress();
 }
 
+void Runtime::restart_hang_test(bool may_wait) { blocks_left_ = may_wait ? blocks_per_count / 100 : blocks_per_count; }
+
 void Runtime::check_for_hang(const void* code) {
   constexpr std::uint32_t most_idle_counts = 200;
   constexpr std::string_view hangs = "loops without making any shared access";

@@ -78,6 +78,9 @@ class Runtime {
   /// Where some operation made a call that can wait for another thread, or null.
   [[nodiscard]] const void* lock_in_operation() const { return lock_in_operation_; }
   [[nodiscard]] ModeWishes wishes() const { return wishes_; }
+  void restore_wishes(ModeWishes wishes) { wishes_ = wishes; }
+  /// Gives the next operation its own allowance of basic blocks, a small one if it may well be waiting.
+  void restart_hang_test(bool may_wait);
 
   // For reports of the last execution.
 
@@ -210,6 +213,8 @@ class Runtime {
   void check_for_hang(const void* code);
   void print(int descriptor, std::string_view text);
 
+  /// A memory fault. It returns if the execution is to go on past those.
+  void fault(std::string_view cause, Site where, std::string_view relation = {}, Site related = {});
   [[noreturn]] void stop(Ending ending, std::string_view cause, const void* code);
   /// Ends the whole run with an error that names what cannot be simulated.
   [[noreturn]] void refuse(std::string_view what, const void* code) { stop(Ending::abandoned, what, code); }
@@ -365,7 +370,6 @@ class Runtime {
   void decode(const AtomicTarget& target, Word word, ByteRange result);
 
   // runtime_heap.cpp
-  void fault(std::string_view cause, Site where, std::string_view relation = {}, Site related = {});
   /// Null, after a fault, if the bytes are not all in a block that is in use.
   Arena::Block* require_block(ByteRange bytes, const void* code);
   void require_birth_seen(const Arena::Block& block, Site where);

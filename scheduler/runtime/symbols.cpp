@@ -179,9 +179,10 @@ ObjectFile& file_of(const Image& image) {
 }  // namespace
 
 bool is_library_file(std::string_view file) {
-  constexpr std::array<std::string_view, 7> marks{"/include/c++/",  "/bits/",         "/lib/gcc/",
-                                                  "/lib/clang/",    "/slotcheck.hpp", "/scheduler/runtime/",
-                                                  "/include/gtest/"};
+  constexpr std::array<std::string_view, 8> marks{"/include/c++/",   "/bits/",
+                                                  "/lib/gcc/",       "/lib/clang/",
+                                                  "/slotcheck.hpp",  "/scheduler/runtime/",
+                                                  "/include/gtest/", "/harness/objects/api/"};
   return std::any_of(marks.begin(), marks.end(),
                      [&](std::string_view mark) { return file.find(mark) != std::string_view::npos; });
 }

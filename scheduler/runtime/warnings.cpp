@@ -26,7 +26,8 @@ constexpr std::array warning_texts{
     "the code calls {}, which was built without instrumentation or with no_sanitize; its accesses are not simulated, "
     "so the verdict may be "
     "wrong either way. Give slotcheck its sources, or use slotcheck_instrument in CMake",
-    "{} has a branch for one processor. The code was compiled for this machine, so this model judges the wrong branch"};
+    "{} has a branch for one processor. The code was compiled for this machine, so this model judges the wrong branch",
+    "some histories had too many orders to search, and were not judged; use fewer --threads or --operations"};
 
 struct GivenWarning {
   std::atomic<bool> is_given{false};

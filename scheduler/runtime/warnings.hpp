@@ -17,7 +17,8 @@ enum class Warning : std::uint8_t {
   random_numbers,
   no_source_lines,
   foreign_call,
-  processor_branch
+  processor_branch,
+  undecided_history
 };
 
 std::string warning_text(Warning warning, std::string_view name);
