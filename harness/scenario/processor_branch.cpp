@@ -32,7 +32,8 @@ bool is_worth_reading(const std::string& file) {
   const bool is_system_header = file.starts_with(system) && file.find('/', system.size()) == std::string::npos;
   const auto has = [&](std::string_view part) { return file.find(part) != std::string::npos; };
   return !is_library_file(file) && !is_system_header && !has("-linux-gnu/") && !has("/usr/lib/") &&
-         !has("/asm-generic/") && !has("/include/linux/") && !has("/boost/predef/") && !has("/boost/config/");
+         !has("/asm-generic/") && !has("/include/linux/") && !has("/boost/predef/") && !has("/boost/config/") &&
+         !has("/boost/align/");
 }
 
 bool tests_processor(std::string_view line) {
