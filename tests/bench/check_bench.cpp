@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
+#include <queue>
 #include <stdexcept>
 
 #include <slotcheck/checker/check.hpp>
@@ -27,6 +28,8 @@ struct HistoryShape {
   std::uint32_t values;
   /// Of the updates. Half of those take effect.
   std::uint32_t percent_timed_out = 0;
+  /// The writes are enqueues and the reads are dequeues.
+  bool is_queue = false;
 };
 
 /// A linearisable history in a scratch file: the clients take effect in turn, each within an interval that
@@ -37,7 +40,8 @@ class HistoryFile {
       : path_(std::filesystem::temp_directory_path() /
               fmt::format("slotcheck-bench-{}-{}.jsonl", getpid(), shape.operations)) {
     std::ofstream file(path_);
-    file << "{\"initial\":0}\n";
+    if (!shape.is_queue) file << "{\"initial\":0}\n";
+    std::queue<std::uint32_t> queued;
     Random random(1);
     std::uint32_t held = 0;
     for (std::uint32_t number = 0; number < shape.operations; ++number) {
@@ -48,6 +52,12 @@ class HistoryFile {
       std::string what = fmt::format(R"("read","value":{})", held);
       if (kind == 1) what = fmt::format(R"("write","value":{})", written);
       if (kind == 2) what = fmt::format(R"("cas","value":[{},{}],"ok":true)", held, written);
+      if (shape.is_queue && (kind == 1 || queued.empty())) {
+        what = fmt::format(R"("enqueue","value":{})", queued.emplace(written));
+      } else if (shape.is_queue) {
+        what = fmt::format(R"("dequeue","value":{})", queued.front());
+        queued.pop();
+      }
       const bool times_out = kind != 0 && shape.percent_timed_out != 0 && random.below(100) < shape.percent_timed_out;
       if (kind != 0 && (!times_out || random.below(2) == 0)) held = written;
       const std::uint64_t effect = 100 * (std::uint64_t{number} + shape.clients);
@@ -131,12 +141,27 @@ void etcd_histories(benchmark::State& state) {
   }
 }
 
+void key_value_history(benchmark::State& state, const std::string& name) {
+  const char* folder = std::getenv("SLOTCHECK_OBJECT_HISTORIES");
+  if (folder == nullptr) return state.SkipWithError("set SLOTCHECK_OBJECT_HISTORIES to the folder that holds kv");
+  const HistoryFile million({1'000'000, 8, 8, 0});
+  const auto check_once = [](const std::string& path) {
+    benchmark::DoNotOptimize(check(read_history_file(path)).verdict);
+    return 1;
+  };
+  compare_rates(
+      state, [&] { return check_once(fmt::format("{}/kv/{}.txt", folder, name)); }, "register",
+      [&] { return check_once(million.path()); });
+  state.counters["time_over_register"] = 1 / state.counters["times_register"];
+}
+
 }  // namespace
 
 void add_check_benchmarks() {
   constexpr std::uint32_t million = 1'000'000;
   for (const auto& [name, shape] : {std::pair("one_writer", HistoryShape{million, 2, 1, 0}),
-                                    std::pair("eight_writers", HistoryShape{million, 8, 8, 0})}) {
+                                    std::pair("eight_writers", HistoryShape{million, 8, 8, 0}),
+                                    std::pair("queue", HistoryShape{million, 8, 8, 0, 0, true})}) {
     add(fmt::format("check/million/{}", name), 5,
         [shape = shape](benchmark::State& state) { beside_simdjson(state, shape); });
     add(fmt::format("check/ten_million/{}", name), 3,
@@ -151,6 +176,8 @@ void add_check_benchmarks() {
   add("check/two_hundred_thousand/with_time_outs", 1, [](benchmark::State& state) {
     ten_times_longer(state, {20'000, 5, 5, 5, 2});
   });
+  for (const std::string name : {"c01-ok", "c01-bad", "c10-ok", "c10-bad", "c50-ok", "c50-bad"})
+    add("check/kv/" + name, 3, [=](benchmark::State& state) { key_value_history(state, name); });
   add("check/etcd", 20, etcd_histories);
 }
 

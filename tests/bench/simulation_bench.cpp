@@ -36,6 +36,14 @@ std::uint64_t fuzz_instrumented(Model model) {
   return JsonFields(program.output()).count("executions");
 }
 
+std::uint64_t fuzz_ring(const std::string& properties) {
+  Child program({SLOTCHECK_PROGRAM, "fuzz", "ring", "--property", properties, "--runs", "100000", "--seed", "1",
+                 "--jobs", "1", "--json"});
+  program.wait();
+  if (program.status() != 0) throw std::logic_error("the ring failed");
+  return JsonFields(program.output()).count("executions");
+}
+
 std::uint64_t run_campaign(unsigned jobs) {
   const std::filesystem::path folder =
       std::filesystem::temp_directory_path() / fmt::format("slotcheck-bench-{}", getpid());
@@ -80,6 +88,12 @@ void add_simulation_benchmarks() {
           state, [=] { return fuzz_instrumented(model); }, "relacy", [] { return relacy_passes(200'000); });
     });
   }
+  add("object/ring", 5, [](benchmark::State& state) {
+    compare_rates(
+        state, [] { return fuzz_ring("race,memory,linearisability"); }, "unjudged",
+        [] { return fuzz_ring("race,memory"); });
+    state.counters["share_of_judging"] = 1 - state.counters["times_unjudged"];
+  });
   add("campaign/two_cores", 1, [](benchmark::State& state) {
     compare_rates(
         state, [] { return run_campaign(2); }, "one_core", [] { return run_campaign(1); });

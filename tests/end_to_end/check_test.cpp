@@ -5,7 +5,29 @@
 namespace slotcheck::tests {
 namespace {
 
-using CheckCommand = CommandTest;
+class CheckCommand : public CommandTest {
+ protected:
+  /// Checks the files of the folder's expected.tsv, or only those with that specification in the third column.
+  void expect_listed_verdicts(const std::string& folder, const std::string& specification = "") const {
+    std::map<std::string, std::string> expected;
+    std::string arguments = specification.empty() ? "" : " --spec " + specification;
+    for (const std::string& line : split(contents_of(folder + "/expected.tsv"), '\n')) {
+      const Names cells = split(line, '\t');
+      if (line.empty() || (!specification.empty() && cells.at(2) != specification)) continue;
+      expected[cells.at(0)] = cells.at(1) == "yes" ? "pass" : "fail";
+      arguments += " " + shell_quoted(cells[0]);
+    }
+    std::map<std::string, std::string> found;
+    for (const JsonValue& result :
+         run(1, "cd " + shell_quoted(folder) + " && slotcheck check --json" + arguments).json_lines()) {
+      found[result["file"].text] = result["verdict"].text;
+      if (!specification.empty() && result["verdict"].text == "fail") {
+        EXPECT_THAT(result["witness"].items.size(), testing::AllOf(testing::Ge(1), testing::Le(16)));
+      }
+    }
+    EXPECT_EQ(found, expected);
+  }
+};
 
 const std::string stale_history = R"({"initial":0}
 {"process":0,"op":"write","value":3,"call":10,"return":20}
@@ -53,19 +75,36 @@ TEST_F(CheckCommand, ALimitGivesUnknown) {
 TEST_F(CheckCommand, JepsenHistoriesGetTheirKnownVerdicts) {
   const char* const folder = std::getenv("SLOTCHECK_HISTORIES");
   SLOTCHECK_NEEDS(folder != nullptr, "SLOTCHECK_HISTORIES, a folder of histories with an expected.tsv");
-  std::map<std::string, std::string> expected;
-  std::string files;
-  for (const std::string& line : split(contents_of(std::string(folder) + "/expected.tsv"), '\n')) {
-    if (line.empty()) continue;
-    const Names cells = split(line, '\t');
-    expected[cells.at(0)] = cells.at(1) == "yes" ? "pass" : "fail";
-    files += " " + shell_quoted(cells[0]);
+  expect_listed_verdicts(folder);
+}
+
+TEST_F(CheckCommand, HistoriesOfObjectsGetTheirKnownVerdicts) {
+  for (const char* specification : {"", "queue", "stack", "set", "counter", "mutex"})
+    expect_listed_verdicts(in_project("tests/data/object-histories"), specification);
+}
+
+TEST_F(CheckCommand, KeyValueHistoriesGetTheirKnownVerdicts) {
+  const char* const folder = std::getenv("SLOTCHECK_OBJECT_HISTORIES");
+  SLOTCHECK_NEEDS(folder != nullptr, "SLOTCHECK_OBJECT_HISTORIES, a folder with kv/ and an expected.tsv");
+  expect_listed_verdicts(folder, "kv");
+}
+
+TEST_F(CheckCommand, AQueueIsReadInEveryFormat) {
+  const std::string events = R"({:process 0 :type :invoke :f :enqueue :value 1}
+{:process 0 :type :ok :f :enqueue :value 1}
+{:process 0 :type :invoke :f :enqueue :value 2}
+{:process 0 :type :ok :f :enqueue :value 2}
+{:process 1 :type :invoke :f :drain :value nil}
+{:process 1 :type :ok :f :drain :value )";
+  write("kept.edn", events + "[1 2]}\n");
+  write("swapped.edn", events + "[2 1]}\n");
+  write("swapped.csv", "process,op,value,call,return\n0,offer,1,1,2\n0,offer,2,3,4\n1,poll,2,5,6\n");
+  run(0, "slotcheck check kept.edn");
+  for (const std::string file : {"swapped.edn", "swapped.csv"}) {
+    EXPECT_THAT(run(1, "slotcheck check --html page " + file).out, HasSubstr("is out of turn"));
+    EXPECT_THAT(read("page"), HasSubstr("<svg"));
   }
-  std::map<std::string, std::string> found;
-  for (const JsonValue& result :
-       run(1, "cd " + shell_quoted(folder) + " && slotcheck check --json" + files).json_lines())
-    found[result["file"].text] = result["verdict"].text;
-  EXPECT_EQ(found, expected);
+  expect_refusal("slotcheck check --spec mutex swapped.csv", "swapped.csv:2");
 }
 
 }  // namespace

@@ -28,6 +28,14 @@ TEST(EntryPoint, AFailureComesBackFromItsToken) {
   EXPECT_NE(result.report.find("plain_registers.hpp:"), std::string::npos);
 }
 
+TEST(EntryPoint, AnObjectFailsAndComesBackFromItsToken) {
+  const auto counter = slotcheck::object<std::atomic<int>>("counter").operation(
+      "increment", [](std::atomic<int>& count) { return count = count + 1; });
+  const slotcheck::Result result = slotcheck::run_fuzz(counter, {.runs = 5000});
+  EXPECT_EQ(result.violations, std::vector<std::string>{"linearisability"});
+  EXPECT_EQ(slotcheck::run_replay(result.token, counter).report, result.report);
+}
+
 TEST(Closure, AFailedExpectationIsOneFinding) {
   const auto count_twice = [] {
     std::atomic<int> count{0};
