@@ -101,7 +101,8 @@ TEST_F(CheckCommand, AQueueIsReadInEveryFormat) {
   write("swapped.csv", "process,op,value,call,return\n0,offer,1,1,2\n0,offer,2,3,4\n1,poll,2,5,6\n");
   run(0, "slotcheck check kept.edn");
   for (const std::string file : {"swapped.edn", "swapped.csv"}) {
-    EXPECT_THAT(run(1, "slotcheck check --html page " + file).out, HasSubstr("is out of turn"));
+    EXPECT_THAT(run(1, "slotcheck check --html page " + file).out,
+                ContainsRegex("of a queue.*The dequeue of 2 on line"));
     EXPECT_THAT(read("page"), HasSubstr("<svg"));
   }
   expect_refusal("slotcheck check --spec mutex swapped.csv", "swapped.csv:2");

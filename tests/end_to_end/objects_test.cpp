@@ -83,7 +83,7 @@ const auto box = slotcheck::object<Box>("box").operation("put", &Box::put);
 }
 
 TEST_F(Objects, DebiansContainersKeepWhatTheyPromise) {
-  const std::string fuzz = "slotcheck fuzz --seed 1 --runs 3000 --model arm" + library_objects + " --name ";
+  const std::string fuzz = "slotcheck fuzz --seed 1 --runs 3000 --model arm-rcpc" + library_objects + " --name ";
   for (const char* name : {"boost-queue", "boost-stack", "boost-spsc", "reader-writer", "concurrent-per-producer"})
     run(0, fuzz + name);
   EXPECT_THAT(run(1, fuzz + "concurrent-strict").out, HasSubstr("As a per_producer_queue, this is accepted."));
@@ -106,7 +106,7 @@ TEST_F(Objects, OneWeakerOrderInACopyOfEachContainerIsCaught) {
   run(0, "cp /usr/include/readerwriterqueue/atomicops.h copy/readerwriterqueue");
   for (const std::string name :
        {"boost-queue", "boost-stack", "boost-spsc", "reader-writer", "concurrent-per-producer"})
-    run(1, "slotcheck fuzz --seed 1 --runs 20000 --model arm --name " + name + library_objects + " -- -Icopy");
+    run(1, "slotcheck fuzz --seed 1 --runs 20000 --model arm-rcpc --name " + name + library_objects + " -- -Icopy");
 }
 
 }  // namespace
