@@ -10,10 +10,6 @@
 
 namespace slotcheck {
 
-std::size_t SequentialAnswers::EdgeHash::operator()(const Edge& edge) const {
-  return scramble(edge.second) + edge.first;
-}
-
 SequentialAnswers::SequentialAnswers(const ObjectDefinition& object, const Implementation& implementation,
                                      SequentialRunner runner, bool must_be_deterministic)
     : object_(object),
@@ -89,34 +85,48 @@ std::vector<BoundCall> SequentialAnswers::calls_to(State state) const {
   return calls;
 }
 
+SequentialAnswers::State SequentialAnswers::child_of(State parent, BoundCall call) const {
+  State child = nodes_[parent].last_child;
+  while (child != root && nodes_[child].call.code() != call.code()) child = nodes_[child].older_sibling;
+  return child;
+}
+
 SequentialAnswers::State SequentialAnswers::add(State parent, BoundCall call, Answer answer) {
-  const auto [entry, is_new] = children_.try_emplace({parent, call.code()}, static_cast<State>(nodes_.size()));
-  if (is_new) nodes_.push_back({parent, call, answer});
-  const Answer known = nodes_[entry->second].answer;
-  if (known != answer && must_be_deterministic_) reject_nondeterminism(calls_to(entry->second), known, answer);
-  return entry->second;
+  if (const State known = child_of(parent, call); known != root) {
+    if (nodes_[known].answer != answer && must_be_deterministic_)
+      reject_nondeterminism(calls_to(known), nodes_[known].answer, answer);
+    return known;
+  }
+  nodes_.push_back({parent, root, nodes_[parent].last_child, call, answer});
+  return nodes_[parent].last_child = static_cast<State>(nodes_.size() - 1);
 }
 
 SequentialAnswers::Reply SequentialAnswers::reply(State state, BoundCall call, std::span<const BoundCall> likely_next) {
   if (nodes_[state].answer.kind == Answer::Kind::anything) return {state, nodes_[state].answer};
-  auto known = children_.find({state, call.code()});
-  if (known == children_.end()) {
+  State known = child_of(state, call);
+  if (known == root) {
     std::vector<BoundCall> calls = calls_to(state);
     const std::size_t asked = calls.size();
     calls.push_back(call);
     calls.insert(calls.end(), likely_next.begin(), likely_next.end());
-    const std::vector<Answer> answers = runner_({implementation_, calls, can_wait_});
+    std::vector<std::size_t> idle_calls;
+    const std::vector<Answer> answers = runner_({implementation_, calls, can_wait_, false, &idle_calls});
     ++runs_;
     State reached = root;
-    for (std::size_t at = 0; at < answers.size(); ++at) reached = add(reached, calls[at], answers[at]);
+    for (std::size_t at = 0; at < answers.size(); ++at) {
+      const std::size_t known_nodes = nodes_.size();
+      const State child = add(reached, calls[at], answers[at]);
+      if (child >= known_nodes) nodes_[child].is_idle = std::ranges::binary_search(idle_calls, at);
+      if (!nodes_[child].is_idle) reached = child;
+    }
     if (answers.size() <= asked) add(state, call, {Answer::Kind::anything});
     if (object_.model && &*object_.model == &implementation_ && answers.back().kind == Answer::Kind::anything)
       throw Error(fmt::format("the specification of {} crashes or fails an assertion on one thread, at the end of {}",
                               object_.name, describe(std::span(calls).first(answers.size()))));
-    known = children_.find({state, call.code()});
+    known = child_of(state, call);
   }
-  const Answer answer = nodes_[known->second].answer;
-  return {answer.kind == Answer::Kind::blocks ? state : known->second, answer};
+  const Answer answer = nodes_[known].answer;
+  return {answer.kind == Answer::Kind::blocks || nodes_[known].is_idle ? state : known, answer};
 }
 
 bool SequentialAnswers::waits(State state, BoundCall call) {
@@ -133,8 +143,7 @@ bool SequentialAnswers::waits(State state, BoundCall call) {
 void SequentialAnswers::trim() {
   constexpr std::size_t most_nodes = 1'000'000;
   if (nodes_.size() < most_nodes) return;
-  nodes_.resize(1);
-  children_.clear();
+  nodes_.assign(1, {});
 }
 
 }  // namespace slotcheck

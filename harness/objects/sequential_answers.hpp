@@ -4,7 +4,6 @@
 #include <functional>
 #include <span>
 #include <string>
-#include <unordered_map>
 #include <vector>
 
 #include <slotcheck/harness/objects/object_workload.hpp>
@@ -18,6 +17,8 @@ struct SequentialRun {
   const std::vector<bool>& can_wait;
   /// Makes the calls once more, on a second instance, after the first is destroyed.
   bool is_repeated = false;
+  /// If it is given, a runner that can tell adds the indices of the calls that failed without writing anything.
+  std::vector<std::size_t>* idle_calls = nullptr;
 };
 
 /// Gives an answer for each call, up to and including one that `blocks` or is `anything`.
@@ -30,7 +31,8 @@ std::vector<Answer> run_natively(const SequentialRun& run);
 
 class SequentialAnswers {
  public:
-  /// The sequence of calls that leads to it from `root`. A call that blocks leaves the state as it was.
+  /// The sequence of calls that leads to it from `root`. A call that blocks or is idle leaves the state as it was,
+  /// which makes the tree far smaller.
   using State = std::uint32_t;
   static constexpr State root = 0;
   struct Reply {
@@ -57,16 +59,18 @@ class SequentialAnswers {
   void trim();
 
  private:
+  /// A node has few children, and those of one run lie side by side, so a list is faster than a hash table.
   struct Node {
-    State parent;
+    State parent = root;
+    State last_child = root;
+    State older_sibling = root;
     BoundCall call;
     Answer answer;
-  };
-  using Edge = std::pair<State, std::uint64_t>;
-  struct EdgeHash {
-    std::size_t operator()(const Edge& edge) const;
+    bool is_idle = false;
   };
 
+  /// `root` if that call has not been run in that state.
+  [[nodiscard]] State child_of(State parent, BoundCall call) const;
   void probe();
   void require_determinism(std::span<const BoundCall> calls);
   State add(State parent, BoundCall call, Answer answer);
@@ -79,7 +83,6 @@ class SequentialAnswers {
   SequentialRunner runner_;
   bool must_be_deterministic_;
   std::vector<Node> nodes_{1};
-  std::unordered_map<Edge, State, EdgeHash> children_;
   std::vector<bool> can_wait_;
   std::uint64_t runs_ = 0;
 };

@@ -29,7 +29,11 @@ class SequentialProgram final : public Program {
       instance_.construct(run_.implementation);
       for (const BoundCall call : run_.calls) {
         runtime_.restart_hang_test(run_.can_wait[call.operation]);
+        const std::pair before(runtime_.writes_alone(), engine.now());
         answers.push_back(instance_.call(call));
+        if (run_.idle_calls != nullptr && answers.back().is_failure() && runtime_.is_alone() &&
+            before == std::pair(runtime_.writes_alone(), engine.now()))
+          run_.idle_calls->push_back(answers.size() - 1);
         engine.end_operation();
       }
       if (instances > 1) instance_.destroy();
@@ -87,6 +91,7 @@ std::vector<Answer> run_in_simulator(const SequentialRun& run) {
   std::optional<CrashGuard> guard;
   if (!CrashGuard::is_active()) guard.emplace();
   for (const bool is_whole_program : {false, true}) {
+    if (run.idle_calls != nullptr) run.idle_calls->clear();
     SequentialProgram program(run, is_whole_program);
     Replay in_turn({});
     const Ending ending = engine.run(program, in_turn, {Model::sc}).ending;

@@ -91,6 +91,18 @@ void HardwareOrder::depend_after(EventId predecessor, const Dependencies& depend
     (known.*kind).insert((known.*kind).end(), (dependencies.*kind).begin(), (dependencies.*kind).end());
 }
 
+/// A release sequence goes on through every read-modify-write, so a load that acquires the last of a thread's own
+/// series waits for the loads of them all. One that itself acquires has already waited for those before it.
+inline bool HardwareOrder::ends_reached_updates(const Graph& graph, EventId store) const {
+  const ThreadId thread = graph[store].thread;
+  for (; store >= start_ && graph[store].kind == EventKind::update_write && graph[store].thread == thread;
+       store = graph[store - 1].source) {
+    if (is_reached(store - 1)) return true;
+    if (acquires(graph[store - 1].order)) break;
+  }
+  return false;
+}
+
 inline bool HardwareOrder::follows_reached(const Graph& graph, EventId id) const {
   const Event& event = graph[id];
   if (!by_predecessor_.empty() && event.kind != EventKind::fence && depends_on(graph, id, reached_test())) return true;
@@ -99,7 +111,7 @@ inline bool HardwareOrder::follows_reached(const Graph& graph, EventId id) const
   const Event& source = graph[event.source];
   if (source.thread != event.thread) return reached_[event.source] != 0;
   // A load may take its own thread's store early, but not before that store's value and address are known.
-  if (source.kind == EventKind::update_write && acquires(event.order) && is_reached(event.source - 1)) return true;
+  if (acquires(event.order) && ends_reached_updates(graph, event.source)) return true;
   const EventId predecessor = predecessor_of_access(graph, event.source);
   return predecessor < by_predecessor_.size() &&
          (std::ranges::any_of(by_predecessor_[predecessor].data, reached_test()) ||

@@ -73,6 +73,7 @@ class HardwareOrder {
     return [this](EventId id) { return is_reached(id); };
   }
   [[nodiscard]] bool has_just_acquired(const Graph& graph, ThreadId thread, EventId ignored) const;
+  [[nodiscard]] bool ends_reached_updates(const Graph& graph, EventId store) const;
   [[nodiscard]] bool follows_reached(const Graph& graph, EventId id) const;
   void begin_sweep(const Graph& graph);
   template <bool HasLateLoads, class IsGoal>

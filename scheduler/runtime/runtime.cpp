@@ -241,11 +241,12 @@ void Runtime::check_for_hang(const void* code) {
     if (++idle_counts_ > most_idle_counts)
       refuse("a loop of more than a billion rounds without a shared access, which is the limit", code);
     hang_test_.emplace();
-    has_written_alone_ = has_yielded_alone_ = false;
+    writes_before_hang_test_ = writes_alone_;
+    has_yielded_alone_ = false;
   }
   if (has_yielded_alone_) hang_test_->note_yield();
   const CycleTest::Finding finding = hang_test_->observe(code, used_stack());
-  if (finding == CycleTest::Finding::cycles && !has_written_alone_) stop(Ending::hang, hangs, code);
+  if (finding == CycleTest::Finding::cycles && writes_alone_ == writes_before_hang_test_) stop(Ending::hang, hangs, code);
   if (finding == CycleTest::Finding::undecided) {
     blocks_left_ = 1;
   } else {

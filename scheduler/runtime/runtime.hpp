@@ -264,6 +264,8 @@ class Runtime {
   [[nodiscard]] const RuntimeSettings& settings() const { return settings_; }
   [[nodiscard]] bool is_first_edition() const { return settings_.mode.is_first_edition; }
   [[nodiscard]] bool is_alone() const { return is_alone_; }
+  /// How often a thread that was alone has written memory other than its stack.
+  [[nodiscard]] std::uint64_t writes_alone() const { return writes_alone_; }
   [[nodiscard]] Surroundings& surroundings() { return surroundings_; }
   [[nodiscard]] ThreadLocals& thread_locals() { return thread_locals_; }
   [[nodiscard]] Threads& threads() { return *threads_; }
@@ -424,7 +426,8 @@ class Runtime {
   StepCount counted_from_ = 0;
   std::uint32_t idle_counts_ = 0;
   std::optional<CycleTest> hang_test_;
-  bool has_written_alone_ = false;
+  std::uint64_t writes_alone_ = 0;
+  std::uint64_t writes_before_hang_test_ = 0;
   bool has_yielded_alone_ = false;
 
   PlainAccess announced_write_;

@@ -76,7 +76,7 @@ void Runtime::require_birth_seen(const Arena::Block& block, Site where) {
 
 void Runtime::access_alone(ByteRange range, bool writes, const void* code) {
   settle();
-  has_written_alone_ |= writes;
+  writes_alone_ += writes ? 1 : 0;
   if (!Arena::holds(range.start)) {
     // Saving the bytes may fault, and that is the user's doing.
     accessing_for = code;

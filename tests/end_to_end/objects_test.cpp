@@ -36,7 +36,7 @@ TEST_F(Objects, EachGetsTheVerdictInItsName) {
 
 TEST_F(Objects, ACampaignFindsWhatIsExpectedOfTheBuiltInOnes) {
   const JsonValue report = run(0,
-                               "slotcheck campaign run --json --out night --seed 1 --runs 240000 --model sc,x86,cpp "
+                               "slotcheck campaign run --json --out night --seed 1 --runs 320000 --model sc,x86,arm-rcpc,cpp "
                                "ring ring-relaxed bounded-queue bounded-queue-early treiber-stack treiber-stack-aba "
                                "chase-lev chase-lev-unfenced")
                                .json();

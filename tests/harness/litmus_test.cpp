@@ -167,6 +167,15 @@ TEST(Litmus, OnlyAReadModifyWriteContinuesAReleaseSequence) {
   EXPECT_EQ(after(store("x", "2", "relaxed")), "cpp ");
 }
 
+TEST(Litmus, AReleaseSequenceGoesOnThroughSeveralUpdatesOfTheReader) {
+  EXPECT_EQ(models_allowing({store("y", "1", "relaxed") + store("x", "1", "release"),
+                             "int c = atomic_fetch_add_explicit(x, 2, memory_order_relaxed);"
+                             "int d = atomic_fetch_add_explicit(x, 2, memory_order_relaxed);" +
+                                 load("a", "x", "acquire") + load("b", "y", "relaxed")},
+                            "1:c=1 /\\ 1:b=0"),
+            "");
+}
+
 std::string random_thread(Random& random, std::uint32_t length, std::string& observed, std::size_t thread) {
   const auto any = [&](const std::vector<std::string>& words) {
     return words[random.below(static_cast<std::uint32_t>(words.size()))];
