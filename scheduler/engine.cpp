@@ -28,6 +28,7 @@ void Engine::configure(const EngineSettings& settings, std::size_t threads, bool
 [[gnu::always_inline]] inline void Engine::reset_thread(Thread& thread) {
   thread.fiber.restart<&Engine::enter_fiber>();
   thread.state = State::runnable;
+  thread.owed_fence = Order::relaxed;
   thread.guard = nullptr;
   thread.watched = LocationId::none;
   thread.thrown_from.code = nullptr;
@@ -37,6 +38,7 @@ void Engine::configure(const EngineSettings& settings, std::size_t threads, bool
 
 void Engine::begin_execution(Program& program, Chooser& chooser, const EngineSettings& settings) {
   const std::size_t threads = program.threads();
+  adds_fences_ = settings.orders != nullptr && settings.orders->adds_fences();
   if (threads != initial_threads_ || settings != settings_ || is_out_of_order_ || chooser.picks_out_of_order())
       [[unlikely]]
     configure(settings, threads, chooser.picks_out_of_order());
@@ -235,6 +237,7 @@ void Engine::begin_exit() {
 }
 
 void Engine::take_guarded_step(const Guard& guard, const Access& access, const Update* update) {
+  if (adds_fences_) make_added_fences(access);
   Thread* const self = current_;
   self->guard = &guard;
   self->pending = access;

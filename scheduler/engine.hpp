@@ -8,6 +8,7 @@
 #include <array>
 #include <bit>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string_view>
@@ -146,6 +147,12 @@ class Engine {
 
   // For choosers and reports.
 
+  /// In each traced execution from now on, on the stack of the thread that has just made that step.
+  void call_at_step(StepCount step, std::function<void()> callback) {
+    awaited_step_ = step;
+    on_awaited_step_ = std::move(callback);
+  }
+
   [[nodiscard]] StepCount now() const { return now_; }
   /// How many executions have begun.
   [[nodiscard]] std::uint64_t executions() const { return executions_; }
@@ -160,6 +167,8 @@ class Engine {
     const Thread& owner = threads_[index(thread)];
     return owner.state == State::blocked ? &owner.pending : nullptr;
   }
+  /// The access that a runnable thread is about to make.
+  [[nodiscard]] const Access& pending_access(ThreadId thread) const { return threads_[index(thread)].pending; }
   /// For each spawned thread in turn, the step that caused it.
   [[nodiscard]] std::span<const StepCount> spawning_steps() const { return spawning_steps_; }
   [[nodiscard]] const Outcome& outcome() const { return outcome_; }
@@ -211,6 +220,8 @@ class Engine {
     StepCount discounted_steps = 0;
     Word parked_while = 0;
     Site thrown_from;
+    /// A fence that `OrderOverride` adds after the last access, and that is made before the next.
+    Order owed_fence = Order::relaxed;
   };
 
   /// The code for an access to a whole location, compiled for one order and one kind of memory.
@@ -230,6 +241,8 @@ class Engine {
   }
 
   [[gnu::always_inline]] void take_step(const Access& access, const Update* update) {
+    if (adds_fences_) [[unlikely]]
+      make_added_fences(access);
     if (now_ >= next_check_) [[unlikely]] {
       Thread* const self = current_;
       self->pending = access;
@@ -268,6 +281,7 @@ class Engine {
   // Accesses, in engine_accesses.cpp. Each is the running thread's, and has taken its step.
   void choose_paths();
   void override_order(Access& access, Update* update) const;
+  void make_added_fences(Access next);
   Word load_in_general(Access access);
   void store_in_general(Access access, Word value);
   Pick pick_for(MemoryKind kind, const Access& access, const Update* update, bool is_guarded = false);
@@ -306,6 +320,7 @@ class Engine {
   /// Under `sc` in real time memory is one value per location, and the graph is needed only for a trace.
   bool is_direct_ = false;
   bool detects_overlaps_ = false;
+  bool adds_fences_ = false;
   bool has_yielded_ = false;
   bool has_newcomer_ = false;
   bool is_exiting_ = false;
@@ -342,6 +357,8 @@ class Engine {
   Context caller_;
   Outcome outcome_;
   Trace trace_;
+  StepCount awaited_step_ = unlimited_steps;
+  std::function<void()> on_awaited_step_;
   std::uint64_t executions_ = 0;
   /// Back the result of `alternatives_of`.
   Access offered_access_;

@@ -6,8 +6,22 @@ namespace slotcheck {
 void Engine::override_order(Access& access, Update* update) const {
   if (settings_.orders == nullptr || access.order == Order::plain || access.site.has_fixed_order()) return;
   const Order order = settings_.orders->order_for(access);
-  if (update != nullptr && order != access.order) update->failure_order = failure_order_of(order);
+  if (update != nullptr && update->compares())
+    update->failure_order = settings_.orders->failure_order_for(access, order, update->failure_order);
   access.order = order;
+}
+
+void Engine::make_added_fences(Access next) {
+  const auto add = [&](Order order) {
+    if (order == Order::relaxed) return;
+    fence({added_fence_name.data(), 0, OrderChoice::fixed}, order);
+    discount_step();
+  };
+  add(std::exchange(current_->owed_fence, Order::relaxed));
+  if (next.order == Order::plain || next.site.has_fixed_order()) return;
+  const OrderOverride::Fences fences = settings_.orders->fences_around(current_id_, next);
+  add(fences.before);
+  current_->owed_fence = fences.after;
 }
 
 Alternatives Engine::alternatives_of(ThreadId thread) {
@@ -248,6 +262,7 @@ void Engine::record_step(const Access& access, EventId first_event, Pick pick) {
   if (source != initial_event) step.source = graph()[source].step;
   for (std::uint32_t age = 0; age < pick.age; ++age)
     step.ignored.push_back(graph()[graph().store_at(access.location, age)].step);
+  if (trace_.size() - 1 == awaited_step_) on_awaited_step_();
 }
 
 }  // namespace slotcheck

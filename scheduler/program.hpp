@@ -1,6 +1,7 @@
 // What the engine is given to run.
 #pragma once
 
+#include <array>
 #include <cstddef>
 
 #include <slotcheck/scheduler/access.hpp>
@@ -49,7 +50,23 @@ class OrderOverride {
  public:
   virtual ~OrderOverride() = default;
   virtual Order order_for(const Access& access) = 0;
+  /// For a compare-exchange whose own order has become `order`.
+  virtual Order failure_order_for(const Access& access, Order order, Order written_failure_order) {
+    return order == access.order ? written_failure_order : failure_order_of(order);
+  }
+
+  /// A relaxed fence is no fence.
+  struct Fences {
+    Order before = Order::relaxed;
+    Order after = Order::relaxed;
+  };
+  [[nodiscard]] virtual bool adds_fences() const { return false; }
+  /// If it does, this is asked once for each atomic access.
+  virtual Fences fences_around(ThreadId /*thread*/, const Access& /*access*/) { return {}; }
 };
+
+inline constexpr std::array<char, 12> added_fence_name{"added fence"};
+inline bool is_added_fence(Site site) { return site.code == added_fence_name.data(); }
 
 inline constexpr std::size_t most_spawned_threads = 1000;
 inline constexpr StepCount default_step_limit = 50'000;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include <slotcheck/scheduler/engine.hpp>
+
 namespace slotcheck {
 
 Schedule schedule_of(const Trace& trace, const Outcome& outcome) {
@@ -38,7 +40,11 @@ void Replay::note_misfit(std::size_t choice) {
 Slice Replay::next_slice(const Turn& turn) {
   if (std::exchange(unused_pick_, {}) != Pick{}) note_misfit(next_ - 1);
   while (next_ < schedule_.size()) {
-    const Choice& choice = schedule_[next_++];
+    const Choice& choice = schedule_[next_];
+    if (engine_ != nullptr && turn.can_run(choice.thread) &&
+        is_added_fence(engine_->pending_access(choice.thread).site))
+      return {choice.thread, 1};
+    ++next_;
     if (turn.can_run(choice.thread)) {
       unused_pick_ = choice.pick;
       return {choice.thread, 1};

@@ -10,6 +10,8 @@
 
 namespace slotcheck {
 
+class Engine;
+
 struct Choice {
   ThreadId thread{};
   Pick pick;
@@ -39,6 +41,10 @@ class Replay final : public Chooser {
   Slice next_slice(const Turn& turn) override;
   Pick pick(const Alternatives& alternatives, StepCount now) override;
 
+  /// The schedule has no choices for the fences that an `OrderOverride` adds, so each is made just before its thread's
+  /// next choice.
+  void pass_added_fences_of(const Engine& engine) { engine_ = &engine; }
+
   [[nodiscard]] bool has_choices_left() const { return next_ < schedule_.size(); }
   /// The index of the first choice that the execution did not make as recorded.
   [[nodiscard]] std::optional<std::size_t> first_misfit() const;
@@ -47,6 +53,7 @@ class Replay final : public Chooser {
   void note_misfit(std::size_t choice);
 
   std::span<const Choice> schedule_;
+  const Engine* engine_ = nullptr;
   std::size_t next_ = 0;
   Pick unused_pick_;
   std::optional<std::size_t> misfit_;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include <slotcheck/harness/analysis/explore.hpp>
+#include <slotcheck/harness/analysis/shrink.hpp>
 #include <slotcheck/harness/analysis/site_orders.hpp>
 #include <slotcheck/harness/analysis/tidy.hpp>
 #include <slotcheck/harness/scenario/catalogue.hpp>
@@ -37,7 +38,7 @@ Reproducer torn_if_possible(const Scenario& scenario, ExplorePlan search, const 
 Decision decide_one(const Question& question, const DecisionPlan& plan) {
   // About a quarter of a second. It counts steps, so that the bounds do not depend on the machine.
   constexpr std::uint64_t optional_effort = 10'000'000;
-  const Scenario& scenario = find_scenario(question.scenario);
+  const Scenario& scenario = question.unlisted != nullptr ? *question.unlisted : find_scenario(question.scenario);
   const bool is_fixed = plan.sizes.writes || plan.sizes.reads || plan.sizes.operations;
   ExplorePlan search{plan.rules, {}, plan.budget, std::nullopt, 1};
   search.rules.model = question.model;
@@ -91,6 +92,16 @@ Decision decoded(std::string_view bytes) {
 }
 
 }  // namespace
+
+std::optional<Decision> decision_like(const Scenario& scenario, const Reproducer& failure) {
+  std::unique_ptr<Simulation> simulation = simulation_of(scenario, failure.rules);
+  Replay replay(failure.schedule);
+  const PropertySet violations = simulation->run(failure.workload, replay, Tracing::on) & failure.rules.wanted();
+  if (violations.empty()) return std::nullopt;
+  const Reproducer own = simulation->reproducer(violations.first());
+  simulation.reset();
+  return failed_decision(scenario, shrink(scenario, own), 1);
+}
 
 std::vector<Decision> decide(const std::vector<Question>& questions, const DecisionPlan& plan) {
   const auto answer = [&](std::size_t at) { return is_interrupted() ? Decision{} : decide_one(questions[at], plan); };

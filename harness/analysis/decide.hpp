@@ -38,7 +38,12 @@ struct DecisionPlan {
 struct Question {
   std::string scenario;
   Model model{};
+  /// One that is not in the catalogue, in place of the name.
+  const Scenario* unlisted = nullptr;
 };
+
+/// The decision that comes of a failure with other orders, if its choices make this scenario fail too.
+std::optional<Decision> decision_like(const Scenario& scenario, const Reproducer& failure);
 
 /// Answers the questions on all the cores of the plan. Throws `Error`.
 std::vector<Decision> decide(const std::vector<Question>& questions, const DecisionPlan& plan);

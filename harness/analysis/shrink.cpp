@@ -3,6 +3,7 @@
 #include <memory>
 
 #include <slotcheck/harness/analysis/explore.hpp>
+#include <slotcheck/harness/analysis/interleave.hpp>
 #include <slotcheck/harness/analysis/site_orders.hpp>
 #include <slotcheck/harness/analysis/tidy.hpp>
 #include <slotcheck/scheduler/search/bounded_search.hpp>
@@ -45,7 +46,8 @@ Reproducer with_fewest_switches(const Scenario& scenario, const Reproducer& fail
 
 // Edits alone can get stuck, since a smaller failure may need quite different choices.
 Reproducer shrink(const Scenario& scenario, const Reproducer& failure) {
-  return with_fewest_switches(scenario, with_fewest_operations(scenario, tidy(scenario, failure)));
+  return as_plain_interleaving(
+      scenario, with_fewest_switches(scenario, with_fewest_operations(scenario, tidy(scenario, failure))));
 }
 
 }  // namespace slotcheck

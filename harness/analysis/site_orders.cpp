@@ -14,11 +14,6 @@
 namespace slotcheck {
 namespace {
 
-bool is_same_site(const AtomicSite& site, const SiteInfo& info, const Access& access) {
-  return site.info.line == info.line && site.info.file == info.file && site.info.name == info.name &&
-         site.kind == access.kind && site.written_order == access.order;
-}
-
 std::vector<AtomicSite> discover_sites(const Scenario& scenario, bool is_for_version_1) {
   constexpr std::uint64_t executions = 400;
   const std::unique_ptr<Simulation> owner = scenario.simulate({});
@@ -47,9 +42,8 @@ std::vector<AtomicSite> discover_sites(const Scenario& scenario, bool is_for_ver
 
   std::vector<AtomicSite> sites;
   for (const Step& step : firsts) {
-    const SiteInfo info = simulation.describe(step.access.site);
-    const auto is_it = [&](const AtomicSite& site) { return is_same_site(site, info, step.access); };
-    if (std::none_of(sites.begin(), sites.end(), is_it)) sites.push_back({info, step.access.kind, step.access.order});
+    const AtomicSite site{simulation.describe(step.access.site), step.access.kind, step.access.order};
+    if (std::ranges::find(sites, site) == sites.end()) sites.push_back(site);
   }
   return sites;
 }
@@ -73,9 +67,9 @@ class SiteOrders final : public OrderOverride {
   Order order_for(const Access& access) override {
     const auto [entry, is_new] = known_.try_emplace({access.site.code, access.site.line}, access.order);
     if (is_new) {
-      const SiteInfo info = simulation_.describe(access.site);
+      const AtomicSite met{simulation_.describe(access.site), access.kind, access.order};
       for (std::size_t at = 0; at < sites_.size(); ++at) {
-        if (is_same_site(sites_[at], info, access)) entry->second = sites_[at].order_for(letters_[at]);
+        if (sites_[at] == met) entry->second = sites_[at].order_for(letters_[at]);
       }
     }
     return entry->second;
@@ -103,6 +97,10 @@ Order AtomicSite::order_for(char letter) const {
     default:
       return Order::seq_cst;
   }
+}
+
+char AtomicSite::letter_for(Order order) const {
+  return *std::ranges::find(letters(), order, [&](char letter) { return order_for(letter); });
 }
 
 std::vector<AtomicSite> find_sites(const Scenario& scenario, bool is_for_version_1) {

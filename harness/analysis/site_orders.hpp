@@ -21,6 +21,13 @@ struct AtomicSite {
     return kind == AccessKind::load || kind == AccessKind::store ? "ras" : "ralbs";
   }
   [[nodiscard]] Order order_for(char letter) const;
+  [[nodiscard]] char letter_for(Order order) const;
+
+  /// Accesses of one kind and order on one line are one site, however often that line is compiled.
+  friend bool operator==(const AtomicSite& left, const AtomicSite& right) {
+    return left.info.line == right.info.line && left.info.file == right.info.file &&
+           left.info.name == right.info.name && left.kind == right.kind && left.written_order == right.written_order;
+  }
 };
 
 /// The sites that a fixed series of random executions reaches: by the role of their thread, then by source line.

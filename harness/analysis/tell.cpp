@@ -6,6 +6,8 @@
 #include <span>
 #include <utility>
 
+#include <slotcheck/harness/analysis/cause.hpp>
+#include <slotcheck/harness/analysis/focus.hpp>
 #include <slotcheck/harness/analysis/site_orders.hpp>
 #include <slotcheck/harness/scenario/token.hpp>
 #include <slotcheck/harness/support/text.hpp>
@@ -28,6 +30,7 @@ class Teller {
       story_.threads.push_back(simulation_->name_of_thread(static_cast<ThreadId>(thread)));
     describe_steps();
     simulation_->narrate(story_);
+    mark_last_steps();
     for (const Property property : all_properties) {
       if (story_.violations.has(property) && !story_.sentences.contains(property))
         story_.sentences[property] = sentence_for(property);
@@ -55,6 +58,19 @@ class Teller {
       reject(fmt::format("the recorded steps no longer break {}", name_of(reproducer.property)));
   }
 
+  /// Of the thread that ended the execution or, if they are stuck, of all.
+  void mark_last_steps() {
+    const Outcome& outcome = simulation_->outcome();
+    if (outcome.ending == Ending::finished) return;
+    std::vector<bool> is_wanted(story_.threads.size(), story_.violations.has(Property::progress));
+    is_wanted[index(outcome.thread)] = true;
+    for (auto at = static_cast<StepCount>(story_.steps.size()); at-- > 0;) {
+      if (story_.steps[at].is_trivial || !is_wanted[story_.steps[at].thread]) continue;
+      is_wanted[story_.steps[at].thread] = false;
+      story_.key_steps.push_back(at);
+    }
+  }
+
   /// A livelock is shown for a few rounds after the last operation that ended.
   [[nodiscard]] std::size_t steps_to_show(const Trace& trace) const {
     constexpr std::size_t steps_of_loop = 24;
@@ -66,24 +82,28 @@ class Teller {
 
   void describe_steps() {
     const Trace& trace = simulation_->engine().trace();
-    const std::vector<std::string> names = simulation_->location_names();
+    naming_ = simulation_->naming();
+    const std::vector<std::string>& names = naming_.locations;
     for (std::size_t location = 1; location < names.size(); ++location) {
-      story_.locations.emplace_back(
-          names[location],
-          simulation_->name_of_word(simulation_->engine().graph().cell(static_cast<LocationId>(location)).initial));
+      const auto id = static_cast<LocationId>(location);
+      story_.locations.emplace_back(names[location],
+                                    naming_.value_of(id, simulation_->engine().graph().cell(id).initial));
     }
+    std::map<std::pair<const void*, std::uint32_t>, SiteInfo> sites;
     const std::size_t shown = steps_to_show(trace);
     story_.omitted_steps = static_cast<StepCount>(trace.size() - shown);
     for (const Step& step : std::span(trace).first(shown)) {
       StoryStep& told = story_.steps.emplace_back();
       told.thread = index(step.thread);
       told.operation = step.operation;
-      told.site = simulation_->describe(step.access.site);
+      const auto [site, is_new] = sites.try_emplace({step.access.site.code, step.access.site.line});
+      if (is_new) site->second = simulation_->describe(step.access.site);
+      told.site = site->second;
       told.kind = step.access.kind;
       told.order = step.access.order;
       told.location = names[index(step.access.location)];
-      if (step.read) told.read = simulation_->name_of_word(*step.read);
-      if (step.written) told.written = simulation_->name_of_word(*step.written);
+      if (step.read) told.read = naming_.value_of(step.access.location, *step.read);
+      if (step.written) told.written = naming_.value_of(step.access.location, *step.written);
       told.source = step.source;
       told.ignored = step.ignored;
       if (step.pick.spurious) told.note = "fails spuriously";
@@ -164,8 +184,15 @@ class Teller {
 
   std::string memory_sentence(const MemoryFault& fault) {
     const std::string related = at_place(fault.related);
+    const Trace& trace = simulation_->engine().trace();
+    for (const Site site : {fault.site, fault.related}) {
+      const auto last = std::find_if(trace.rbegin(), trace.rend(),
+                                     [&](const Step& step) { return step.access.site.code == site.code; });
+      if (last != trace.rend()) story_.key_steps.push_back(static_cast<StepCount>(trace.rend() - last - 1));
+    }
     return fmt::format("{}{} {}{}.", capitalised(story_.threads[index(fault.thread)].in_sentence), at_place(fault.site),
-                       fault.cause, related.empty() ? "" : "; " + fault.relation + related);
+                       fault.cause + (naming_.faulty_memory.empty() ? "" : ", " + naming_.faulty_memory),
+                       related.empty() ? "" : "; " + fault.relation + related);
   }
 
   std::string race_sentence(const Race& race) {
@@ -183,9 +210,10 @@ class Teller {
               : " at " + site.label() + (site.library_place.empty() ? "" : ", inside " + site.library_place),
           access.step ? fmt::format(" (step {})", *access.step + 1) : "");
     };
-    const std::string location = simulation_->location_names()[index(race.location)];
+    const std::string location = naming_.locations[index(race.location)];
     for (const auto& [one, other] : {std::pair(race.first, race.second), std::pair(race.second, race.first)}) {
       if (!one.step || *one.step >= story_.steps.size()) continue;
+      story_.key_steps.push_back(*one.step);
       std::string& note = story_.steps[*one.step].note;
       note += (note.empty() ? "races with " : "; races with ") + party(other);
     }
@@ -212,10 +240,17 @@ class Teller {
 
   std::unique_ptr<Simulation> simulation_;
   Story story_;
+  Naming naming_;
 };
 
 }  // namespace
 
-Story tell(const Scenario& scenario, const Reproducer& reproducer) { return Teller(scenario, reproducer).tell(); }
+Story tell(const Scenario& scenario, const Reproducer& reproducer) {
+  Story story = Teller(scenario, reproducer).tell();
+  mark_synchronisation(story);
+  explain_cause(story, scenario);
+  fold_minor_steps(story);
+  return story;
+}
 
 }  // namespace slotcheck

@@ -1,149 +1,71 @@
-// Dualise and advance: keep the strongest assignments that are above no minimal one found so far. If one of them is
-// correct, walk down from it to a new minimal one. When they are all wrong, there is no other.
 #include <slotcheck/harness/analysis/weaken.hpp>
 
-#include <algorithm>
-#include <map>
-#include <set>
-#include <tuple>
-#include <utility>
+#include <slotcheck/harness/scenario/catalogue.hpp>
 
 namespace slotcheck {
 namespace {
 
-/// relaxed < acquire, release < acq_rel < seq_cst.
-bool is_at_most(char weaker, char stronger) {
-  return weaker == stronger || weaker == 'r' || stronger == 's' || (stronger == 'b' && weaker != 's');
+/// The strongest orders that are weaker than this one.
+std::vector<Order> one_step_below(Order order, AccessKind kind) {
+  if (order == Order::relaxed) return {};
+  if (order == Order::acq_rel) return {Order::acquire, Order::release};
+  if (order != Order::seq_cst) return {Order::relaxed};
+  return {kind == AccessKind::load ? Order::acquire : kind == AccessKind::store ? Order::release : Order::acq_rel};
 }
 
-bool is_at_most(const std::string& weaker, const std::string& stronger) {
-  return std::equal(weaker.begin(), weaker.end(), stronger.begin(),
-                    [](char left, char right) { return is_at_most(left, right); });
+std::string letters_of(const OrderAssignment& assignment, const std::vector<AtomicSite>& sites) {
+  std::string letters;
+  for (std::size_t site = 0; site < sites.size(); ++site)
+    letters += sites[site].letter_for(assignment.at(site, Slot::access));
+  return letters;
 }
 
-/// Those that are below no other.
-std::set<std::string> strongest_of(const std::set<std::string>& assignments) {
-  std::set<std::string> strongest;
-  std::copy_if(assignments.begin(), assignments.end(), std::inserter(strongest, strongest.end()),
-               [&](const std::string& one) {
-                 return std::none_of(assignments.begin(), assignments.end(),
-                                     [&](const std::string& other) { return other != one && is_at_most(one, other); });
-               });
-  return strongest;
+std::vector<MinimalAssignment::Obstacle> obstacles_below(const OrderAssignment& minimal,
+                                                         const std::vector<AtomicSite>& sites, const std::string& name,
+                                                         AssignmentSearch& search) {
+  std::vector<MinimalAssignment::Obstacle> obstacles;
+  for (std::size_t site = 0; site < sites.size(); ++site) {
+    for (const Order order : one_step_below(minimal.at(site, Slot::access), sites[site].kind)) {
+      OrderAssignment weaker = minimal;
+      weaker.set(site, Slot::access, order);
+      const Reproducer* const failure = search.failure_under(weaker);
+      if (failure == nullptr) continue;
+      const Scenario& scenario = find_scenario(name + ":" + letters_of(weaker, sites));
+      obstacles.push_back({site, sites[site].letter_for(order), failure->rules.model,
+                           decision_like(scenario, *failure).value_or(Decision{})});
+    }
+  }
+  return obstacles;
 }
-
-class Weakener {
- public:
-  Weakener(const Scenario& scenario, const std::vector<Model>& models, const DecisionPlan& plan)
-      : base_(scenario.info.base_name()), models_(models), plan_(plan) {
-    result_.sites = find_sites(scenario);
-  }
-
-  Weakening run() {
-    const std::string strongest(result_.sites.size(), 's');
-    std::set<std::string> frontier{strongest};
-    while (true) {
-      const auto correct = std::find_if(frontier.begin(), frontier.end(),
-                                        [&](const std::string& letters) { return is_correct(letters); });
-      if (correct == frontier.end()) break;
-      result_.minimal.push_back(explained(descend(*correct)));
-      frontier = avoiding(frontier, result_.minimal.back().letters);
-    }
-    if (result_.minimal.empty()) result_.strongest_failure = verdict_on(strongest).second;
-    std::sort(result_.minimal.begin(), result_.minimal.end(),
-              [](const auto& left, const auto& right) { return left.letters < right.letters; });
-    return result_;
-  }
-
- private:
-  /// The first model under which the assignment does not pass, or else the one with the smallest bounds.
-  const std::pair<Model, Decision>& verdict_on(const std::string& letters) {
-    if (const auto known = verdicts_.find(letters); known != verdicts_.end()) return known->second;
-    std::vector<Question> questions;
-    questions.reserve(models_.size());
-    for (const Model model : models_) questions.push_back({letters.empty() ? base_ : base_ + ":" + letters, model});
-    const std::vector<Decision> decisions = decide(questions, plan_);
-    const auto rank = [](const Decision& decision) {
-      return std::tuple(decision.verdict != Verdict::fail, decision.verdict != Verdict::unknown,
-                        decision.bounds.all_operations());
-    };
-    const auto worst =
-        std::min_element(decisions.begin(), decisions.end(),
-                         [&](const Decision& left, const Decision& right) { return rank(left) < rank(right); });
-    result_.is_complete &= worst->verdict != Verdict::unknown;
-    return verdicts_[letters] = {models_[static_cast<std::size_t>(worst - decisions.begin())], *worst};
-  }
-
-  bool is_correct(const std::string& letters) {
-    for (const auto& [other, verdict] : verdicts_) {
-      if (verdict.second.verdict == Verdict::fail && is_at_most(letters, other)) return false;
-    }
-    return verdict_on(letters).second.verdict == Verdict::pass;
-  }
-
-  /// The strongest assignments that differ from `letters` only in having, at `site`, a letter that `keep` accepts.
-  template <class Keep>
-  [[nodiscard]] std::set<std::string> lowered(const std::string& letters, std::size_t site, Keep keep) const {
-    std::set<std::string> lower;
-    for (const char letter : result_.sites[site].letters()) {
-      if (is_at_most(letter, letters[site]) && keep(letter))
-        lower.insert(std::string(letters).replace(site, 1, 1, letter));
-    }
-    return strongest_of(lower);
-  }
-
-  [[nodiscard]] std::set<std::string> one_step_below(const std::string& letters, std::size_t site) const {
-    return lowered(letters, site, [&](char letter) { return letter != letters[site]; });
-  }
-
-  std::string descend(std::string letters) {
-    for (std::size_t site = 0; site < letters.size();) {
-      const std::set<std::string> below = one_step_below(letters, site);
-      const auto correct =
-          std::find_if(below.begin(), below.end(), [&](const std::string& weaker) { return is_correct(weaker); });
-      if (correct == below.end()) {
-        ++site;
-      } else {
-        letters = *correct;
-      }
-    }
-    return letters;
-  }
-
-  [[nodiscard]] std::set<std::string> avoiding(const std::set<std::string>& frontier,
-                                               const std::string& minimal) const {
-    std::set<std::string> next;
-    for (const std::string& letters : frontier) {
-      if (!is_at_most(minimal, letters)) next.insert(letters);
-      for (std::size_t site = 0; site < letters.size() && is_at_most(minimal, letters); ++site) {
-        next.merge(lowered(letters, site, [&](char letter) { return !is_at_most(minimal[site], letter); }));
-      }
-    }
-    return strongest_of(next);
-  }
-
-  MinimalAssignment explained(const std::string& letters) {
-    MinimalAssignment assignment{letters, verdict_on(letters).second.bounds, {}};
-    for (std::size_t site = 0; site < letters.size(); ++site) {
-      for (const std::string& weaker : one_step_below(letters, site)) {
-        const auto& [model, failure] = verdict_on(weaker);
-        assignment.obstacles.push_back({site, weaker[site], model, failure});
-      }
-    }
-    return assignment;
-  }
-
-  std::string base_;
-  const std::vector<Model>& models_;
-  const DecisionPlan& plan_;
-  std::map<std::string, std::pair<Model, Decision>> verdicts_;
-  Weakening result_;
-};
 
 }  // namespace
 
-Weakening weaken(const Scenario& scenario, const std::vector<Model>& models, const DecisionPlan& plan) {
-  return Weakener(scenario, models, plan).run();
+Weakening weaken(const Scenario& scenario, const std::vector<Model>& models, const DecisionPlan& plan,
+                 Obstacles obstacles, const ProgressListener& on_progress) {
+  const Stopwatch stopwatch;
+  const std::string name = scenario.info.base_name();
+  Weakening result{find_sites(scenario), {}, {}};
+  AssignmentSearch search(scenario.info.order_letters.empty() ? scenario : find_scenario(name),
+                          OrderSpace::from_relaxed(result.sites),
+                          [&](std::uint64_t /*steps*/) { return plan.budget.is_out_of_time(stopwatch); });
+  std::uint64_t tried = 0;
+  while (const std::optional<OrderAssignment> candidate = search.next_candidate()) {
+    if (on_progress) on_progress(tried++);
+    // Random executions would leave the sizes that were asked for.
+    const Trial trial =
+        search.try_out(*candidate, models, plan_for_candidate(plan, stopwatch, models.size()), plan.sizes.empty());
+    if (trial.decision.verdict != Verdict::pass && !scenario.doubt_about_failures().empty())
+      return {result.sites, {}, {}, false};
+    if (trial.decision.verdict == Verdict::fail) continue;
+    MinimalAssignment& minimal = result.minimal.emplace_back(
+        MinimalAssignment{letters_of(*candidate, result.sites), {search.space().changes_in(*candidate), trial}, {}});
+    if (obstacles == Obstacles::listed) minimal.obstacles = obstacles_below(*candidate, result.sites, name, search);
+    result.is_complete &= minimal.is_proved();
+    search.exclude(*candidate);
+  }
+  result.is_complete &= search.is_complete();
+  if (!search.incurable_failure()) return result;
+  return {result.sites, {}, failure_with_seq_cst(scenario, *search.incurable_failure()).value_or(Decision{})};
 }
 
 }  // namespace slotcheck

@@ -14,6 +14,7 @@ ExitStatus check_command(const Arguments& arguments);
 ExitStatus litmus_command(const Arguments& arguments);
 ExitStatus compare_command(const Arguments& arguments);
 ExitStatus weaken_command(const Arguments& arguments);
+ExitStatus repair_command(const Arguments& arguments);
 ExitStatus prove_command(const Arguments& arguments);
 ExitStatus campaign_run_command(const Arguments& arguments);
 ExitStatus campaign_report_command(const Arguments& arguments);

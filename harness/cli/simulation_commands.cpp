@@ -9,6 +9,7 @@
 #include <slotcheck/harness/analysis/explore.hpp>
 #include <slotcheck/harness/analysis/fuzz.hpp>
 #include <slotcheck/harness/analysis/shrink.hpp>
+#include <slotcheck/harness/cli/break_at.hpp>
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
 #include <slotcheck/harness/cli/coverage.hpp>
@@ -53,6 +54,12 @@ struct Report {
   Json json = Json::object();
 };
 
+/// What picks the scenario on a command line, after a space. A program's sources are enough.
+std::string selector_of(const Arguments& arguments, const Scenario& scenario) {
+  const bool needs_name = scenario.info.kind != "program" || scenario.info.has_other_orders;
+  return needs_name ? " " + arguments.sources.selector_of(scenario.info.name) : "";
+}
+
 void write_files(const Arguments& arguments, const Report& report, const std::string& replay) {
   if (const std::optional<std::string> path = arguments.text("html")) {
     std::string html;
@@ -66,6 +73,12 @@ void write_files(const Arguments& arguments, const Report& report, const std::st
   if (path && report.story && report.story->operations)
     write_text_file(*path, format_history_settings(report.story->operations->history) +
                                format_history_operations(report.story->operations->history));
+}
+
+std::string repair_command_for(const Arguments& arguments, const Story& story) {
+  return fmt::format("{} repair{} --model {}{}", arguments.program,
+                     selector_of(arguments, find_scenario(story.reproducer.scenario)),
+                     name_of(story.reproducer.rules.model), arguments.sources.as_text());
 }
 
 ExitStatus deliver(const Arguments& arguments, Report& report) {
@@ -86,8 +99,12 @@ ExitStatus deliver(const Arguments& arguments, Report& report) {
   } else {
     print_line(report.title);
     for (const std::string& line : report.details) print_line(line);
-    if (report.story) print('\n' + story_text(*report.story) + "\nTo see it again: " + printable(replay) + '\n');
+    const Detail detail = arguments.has("verbose") ? Detail::full : Detail::folded;
+    if (report.story)
+      print('\n' + story_text(*report.story, detail) + "\nTo see it again: " + printable(replay) + '\n');
     for (const std::string& line : report.hints) print_line(line);
+    if (report.story && report.story->lacks_ordering)
+      print_line("To mend it:      " + repair_command_for(arguments, *report.story));
   }
   write_files(arguments, report, replay);
   return exit_status_of(report.verdict);
@@ -140,10 +157,7 @@ std::optional<Story> story_if(const Scenario& scenario, const std::optional<Repr
 
 /// The same command, with the seed that failed in place of the budget.
 std::string seed_command(const Arguments& arguments, const Scenario& scenario, std::uint64_t seed) {
-  const bool needs_name = scenario.info.kind != "program" || scenario.info.has_other_orders;
-  std::string command = arguments.program + " fuzz" +
-                        (needs_name ? " " + arguments.sources.selector_of(scenario.info.name) : "") +
-                        arguments.sizes().as_options();
+  std::string command = arguments.program + " fuzz" + selector_of(arguments, scenario) + arguments.sizes().as_options();
   for (const char* option : {"model", "strategy", "property", "max-steps", "realtime", "invariants", "outcomes"}) {
     if (arguments.has(option))
       command += std::string(" --") + option + (arguments.all(option).empty() ? "" : " " + *arguments.text(option));
@@ -206,6 +220,7 @@ ExitStatus replay_token_command(const Arguments& arguments) {
   const Reproducer reproducer = parse_token(is_file ? read_text_file(operand) : operand);
   const Scenario& scenario = scenario_of_token(reproducer, arguments);
   Report report(scenario, reproducer.rules, Verdict::fail, 1, tell(scenario, reproducer));
+  if (arguments.has("break-at")) return break_at_step(arguments, scenario, *report.story);
   report.details = {capitalised(size_of(*report.story)) + "."};
   return deliver(arguments, report);
 }

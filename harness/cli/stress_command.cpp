@@ -3,10 +3,12 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
+#include <span>
 
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
 #include <slotcheck/harness/cli/coverage.hpp>
+#include <slotcheck/harness/cli/stress_follow_up.hpp>
 #include <slotcheck/harness/report/page.hpp>
 #include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/harness/stress/cycle_clock.hpp>
@@ -96,6 +98,9 @@ ExitStatus stress_command(const Arguments& arguments) {
   Json result = Json::object();
   measurement.add_to(result);
   if (outcome.violations.empty()) note_lone_property(arguments.rules(), lines, result);
+  // With --keep-going the question is how often it fails, as in a comparison.
+  if (!outcome.violations.empty() && !plan.keeps_going)
+    add_simulated_twin(arguments, subject, outcome.violations, lines, result);
   if (arguments.has("json")) {
     result.add("rounds", outcome.rounds)
         .add("seconds", outcome.elapsed.count())
@@ -111,7 +116,11 @@ ExitStatus stress_command(const Arguments& arguments) {
   }
   if (const std::optional<std::string> path = arguments.text("html")) {
     std::string html;
-    for (const std::string& line : lines) html += element("p", line);
+    const auto trace = std::ranges::find(lines, "");
+    for (const std::string& line : std::span(lines.begin(), trace)) html += element("p", line);
+    if (trace != lines.end()) html += "<pre>";
+    for (const std::string& line : std::span(trace, lines.end())) html += markup_escaped(line) + '\n';
+    if (trace != lines.end()) html += "</pre>";
     write_text_file(*path, html_page(title, html + (has_operations ? timeline_html(outcome.round) : "")));
   }
   return exit_status_of(measurement.verdict());

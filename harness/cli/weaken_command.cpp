@@ -1,13 +1,13 @@
 #include <fmt/format.h>
-#include <fmt/ranges.h>
+
+#include <algorithm>
 
 #include <slotcheck/harness/analysis/weaken.hpp>
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
-#include <slotcheck/harness/cli/coverage.hpp>
-#include <slotcheck/harness/report/story_report.hpp>
+#include <slotcheck/harness/cli/order_question.hpp>
+#include <slotcheck/harness/report/proposal_report.hpp>
 #include <slotcheck/harness/report/table.hpp>
-#include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/scheduler/runtime/warnings.hpp>
 
 namespace slotcheck::cli {
@@ -27,16 +27,18 @@ Json json_of(const Weakening& weakening, const MinimalAssignment& assignment) {
                             .add("token", obstacle.failure.token));
   }
   Json json = Json::object().add("letters", assignment.letters).add("cannot_weaken", obstacles);
-  assignment.bounds.add_to(json);
-  return json;
+  assignment.proposal.trial.decision.bounds.add_to(json);
+  return json.add("changes", changes_json(assignment.proposal));
 }
 
-Json json_of(const Scenario& scenario, const std::string& models, const Weakening& weakening) {
+Json json_of(const OrderQuestion& question, Weakening weakening) {
+  std::ranges::sort(weakening.minimal, {}, &MinimalAssignment::letters);
   std::vector<std::string> minimal;
   std::vector<Json> assignments;
+  std::vector<Json> unproved;
   for (const MinimalAssignment& assignment : weakening.minimal) {
-    minimal.push_back(assignment.letters);
-    assignments.push_back(json_of(weakening, assignment));
+    if (assignment.is_proved()) minimal.push_back(assignment.letters);
+    (assignment.is_proved() ? assignments : unproved).push_back(json_of(weakening, assignment));
   }
   std::vector<Json> sites;
   for (const AtomicSite& site : weakening.sites) {
@@ -47,11 +49,7 @@ Json json_of(const Scenario& scenario, const std::string& models, const Weakenin
                         .add("kind", name_of(site.kind))
                         .add("order", name_of(site.written_order)));
   }
-  Json json = Json::object()
-                  .add("impl", scenario.info.name)
-                  .add("model", models)
-                  .add("minimal", minimal)
-                  .add("complete", weakening.is_complete);
+  Json json = question.json().add("minimal", minimal).add("complete", weakening.is_complete).add("unproved", unproved);
   json.add("sites", sites).add("assignments", assignments).add("warnings", warnings_so_far());
   const Decision& failure = weakening.strongest_failure;
   return failure.token.empty() ? json : json.add("violations", failure.violations).add("token", failure.token);
@@ -77,43 +75,53 @@ Table table_of(const Arguments& arguments, const Weakening& weakening, const Min
   return table;
 }
 
-void print_weakening(const Arguments& arguments, const Scenario& scenario, const std::string& models,
-                     const Weakening& weakening) {
+void print_weakening(const Arguments& arguments, const OrderQuestion& question, const Weakening& weakening,
+                     bool has_tables) {
+  constexpr std::size_t most_without_tables = 3;
   const bool is_markdown = arguments.has("markdown");
   const auto paragraph = [&](const std::string& text) {
     print((is_markdown ? markdown_escaped(text) : printable(text)) + "\n\n");
   };
-  paragraph(fmt::format("{} under {} (simulated): {} for its {}.", scenario.info.name, models,
+  paragraph(fmt::format("{} under {} (simulated): {} for its {}.", question.scenario.info.name, question.model_names,
                         counted(weakening.minimal.size(), "minimal assignment"),
                         counted(weakening.sites.size(), "atomic site")));
   if (const Decision& failure = weakening.strongest_failure; !failure.token.empty()) {
     paragraph(fmt::format("It breaks {} even with seq_cst everywhere: {}", joined(failure.violations),
                           replay_command(arguments, failure.token)));
   }
-  for (const MinimalAssignment& assignment : weakening.minimal) {
-    paragraph(fmt::format("{} passes every execution of {}.", assignment.letters.empty() ? "It" : assignment.letters,
-                          assignment.bounds.describe()));
-    const Table table = table_of(arguments, weakening, assignment);
-    if (!weakening.sites.empty()) print((is_markdown ? table.as_markdown() : table.as_text("  ")) + '\n');
+  const std::size_t shown =
+      has_tables ? weakening.minimal.size() : std::min(weakening.minimal.size(), most_without_tables);
+  for (const MinimalAssignment& assignment : std::span(weakening.minimal).first(shown)) {
+    const std::string extent = extent_of(assignment.proposal.trial);
+    if (has_tables) {
+      paragraph(fmt::format("{} {}.", assignment.letters.empty() ? "It" : assignment.letters, extent));
+      const Table table = table_of(arguments, weakening, assignment);
+      if (!weakening.sites.empty()) print((is_markdown ? table.as_markdown() : table.as_text("  ")) + '\n');
+    } else if (assignment.proposal.changes.empty()) {
+      paragraph(fmt::format("  As it is written, nothing can be weaker. It {}.", extent));
+    } else {
+      print(fmt::format("{}  Then it {}.\n\n", changes_text(assignment.proposal), extent));
+    }
   }
   if (!weakening.is_complete)
-    paragraph("Some assignments were undecided within the budget, so weaker ones may be correct too.");
+    paragraph("Some assignments were undecided within the budget, so others may be correct too.");
+  if (!has_tables && shown != 0) print_line("--verbose shows every assignment, and why no order in it can be weaker.");
 }
 
 }  // namespace
 
 ExitStatus weaken_command(const Arguments& arguments) {
-  const Scenario& scenario = find_scenario(arguments.operands.front());
-  const std::vector<Model> models = arguments.models_or({portable_models.begin(), portable_models.end()});
-  warn_of_idle_checks(arguments.rules(), arguments.sizes(), models);
-  std::string names;
-  for (const Model model : models) names += fmt::format("{}{}", names.empty() ? "" : ",", name_of(model));
-  const Weakening weakening =
-      weaken(scenario, models, {arguments.rules(), arguments.sizes(), arguments.budget(), arguments.jobs()});
-  const bool has_default_models = !arguments.has("model") && !arguments.has("models");
-  arguments.has("json")
-      ? print_json(json_of(scenario, has_default_models ? "cpp" : names, weakening).add("models", split(names, ',')))
-      : print_weakening(arguments, scenario, names, weakening);
+  OrderQuestion question(arguments);
+  // Sizes bound the searches of a register. Those of other code may be of any length.
+  Budget& budget = question.plan.budget;
+  if (!budget.time && !budget.runs && question.scenario.info.kind != "register") budget.time = default_order_time;
+  const bool has_tables = arguments.has("verbose") || arguments.has("markdown");
+  catch_interrupts();
+  const Weakening weakening = weaken(question.scenario, question.models, question.plan,
+                                     has_tables || arguments.has("json") ? Obstacles::listed : Obstacles::left_out,
+                                     ProgressLine("candidate").listener());
+  arguments.has("json") ? print_json(json_of(question, weakening))
+                        : print_weakening(arguments, question, weakening, has_tables);
   return weakening.is_complete ? ExitStatus::no_violation : ExitStatus::undecided;
 }
 

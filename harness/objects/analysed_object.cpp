@@ -122,8 +122,8 @@ void AnalysedObject::find_last_calls() {
                                                  : operation.takes_input()         ? 1
                                                                                    : 0))
         continue;
-      for (std::uint8_t key = 0; key < (operation.parameters[0] == Parameter::key ? most_keys : 1); ++key)
-        last_calls_.push_back({at, key});
+      for (unsigned key = 0; key < (operation.parameters[0] == Parameter::key ? most_keys : 1); ++key)
+        last_calls_.push_back({at, static_cast<std::uint8_t>(key)});
     }
   }
 }

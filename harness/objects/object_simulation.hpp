@@ -25,6 +25,7 @@ class ObjectSimulation final : public Simulation {
   [[nodiscard]] std::vector<std::string> location_names() override;
   [[nodiscard]] ThreadName name_of_thread(ThreadId thread) const override { return log_.name_of_thread(index(thread)); }
   [[nodiscard]] std::string name_of_word(Word word) const override;
+  [[nodiscard]] Naming naming() override { return named_by_source(Simulation::naming()); }
   [[nodiscard]] std::string site_of(Property property) override;
   void narrate(Story& story) override;
 

@@ -25,6 +25,7 @@ class ProgramSimulation final : public Simulation {
   [[nodiscard]] std::vector<std::string> location_names() override { return runtime_.location_names(); }
   [[nodiscard]] ThreadName name_of_thread(ThreadId thread) const override;
   [[nodiscard]] std::string name_of_word(Word word) const override;
+  [[nodiscard]] Naming naming() override { return named_by_source(Simulation::naming()); }
   void narrate(Story& story) override;
 
  private:

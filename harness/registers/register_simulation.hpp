@@ -24,6 +24,7 @@ class RegisterSimulation final : public Simulation {
   [[nodiscard]] std::vector<std::string> location_names() override;
   [[nodiscard]] ThreadName name_of_thread(ThreadId thread) const override;
   [[nodiscard]] std::string name_of_word(Word word) const override;
+  [[nodiscard]] Naming naming() override;
   [[nodiscard]] unsigned role_of(ThreadId thread) const override {
     return log_.workload.is_writer(index(thread)) ? 0 : 1;
   }

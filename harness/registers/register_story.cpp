@@ -75,6 +75,15 @@ std::string RegisterSimulation::name_of_word(Word word) const {
   return value ? name_of_value(*value) : Simulation::name_of_word(word);
 }
 
+Naming RegisterSimulation::naming() {
+  if (!subject_.info.is_users) return Simulation::naming();
+  Naming naming = named_by_source(Simulation::naming());
+  naming.value_of = [this, by_type = naming.value_of](LocationId location, Word word) {
+    return value_with(word) ? name_of_word(word) : by_type(location, word);
+  };
+  return naming;
+}
+
 std::string RegisterSimulation::site_of(Property property) {
   if (property > Property::progress && property != Property::race && property != Property::memory) return "read";
   std::string site = Simulation::site_of(property);

@@ -59,7 +59,7 @@ function drawArrows(list) {
 
 /** @param {Element} story */
 function addStepping(story) {
-  const [slider] = story.querySelectorAll('input');
+  const [slider, showsAll] = story.querySelectorAll('input');
   const [label] = partsOf(story, 'output');
   const [list] = partsOf(story, '.steps');
   const rows = partsOf(story, 'tr[data-step]');
@@ -79,7 +79,13 @@ function addStepping(story) {
     }
     const [current] = partsOf(story, '.current');
     list.scrollTop = (current?.offsetTop ?? 0) - list.clientHeight / 2;
+    for (const line of partsOf(story, '[data-line]')) {
+      const isCurrent = line.classList.toggle('current-line', line.dataset.line === current?.dataset.source);
+      const pane = line.parentElement;
+      if (isCurrent && pane) pane.scrollTop = line.offsetTop - pane.clientHeight / 2;
+    }
   };
+  showsAll.addEventListener('change', () => list.classList.toggle('whole', showsAll.checked));
   slider.addEventListener('input', () => show(slider.valueAsNumber));
   for (const button of story.querySelectorAll('button')) {
     button.addEventListener('click', () => show(slider.valueAsNumber + Number(button.value)));

@@ -1,6 +1,7 @@
 #include <slotcheck/harness/report/story_report.hpp>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>
@@ -12,12 +13,30 @@
 namespace slotcheck {
 namespace {
 
+/// As in "ring.c:40 in push, from 88, main.c:12". A caller in the same file has only its line.
+std::string place_with_calls(const SiteInfo& site) {
+  constexpr std::size_t most_callers = 2;
+  std::string text = site.place() + (site.function.empty() || site.callers.empty() ? "" : " in " + site.function);
+  const std::string own_file = site.place().substr(0, site.place().rfind(':') + 1);
+  for (std::size_t at = 0; at < std::min(site.callers.size(), most_callers); ++at)
+    text += (at == 0 ? ", from " : ", ") +
+            site.callers[at].substr(site.callers[at].starts_with(own_file) ? own_file.size() : 0);
+  return text;
+}
+
 class StoryTable {
  public:
-  explicit StoryTable(const Story& story) : story_(story), open_(story.threads.size()) {
+  StoryTable(const Story& story, Detail detail, bool has_columns)
+      : story_(story), detail_(detail), has_columns_(has_columns), open_(story.threads.size()) {
+    for (const StoryStep& step : story.steps) {
+      if (!is_hidden(step) && !is_folded(step)) columns_[step.thread];
+    }
     std::vector<std::string>& header = table_.rows.emplace_back(1, "step");
-    for (const ThreadName& thread : story.threads) header.push_back(thread.title);
-    if (!has_columns()) header = {"step", "thread", "action"};
+    for (auto& [thread, column] : columns_) {
+      column = header.size();
+      header.push_back(story.threads[thread].title);
+    }
+    if (!has_columns_) header = {"step", "thread", "action"};
     header.emplace_back("source");
     for (std::size_t at = 0; at < story.steps.size(); ++at) {
       if (story.steps[at].operation) last_steps_[{story.steps[at].thread, *story.steps[at].operation}] = at;
@@ -25,46 +44,46 @@ class StoryTable {
   }
 
   std::string text() {
-    // The middle of a long run of one thread is more of the same.
-    constexpr std::size_t shown_at_each_end = 24;
-    constexpr std::size_t most_shown_without_operations = 200;
-    std::vector<std::size_t> steps;
+    std::size_t trivial = 0;
+    std::size_t folded = 0;
+    std::size_t gap = 0;
+    const auto close_gap = [&] {
+      if (gap == 0) return;
+      table_.rows.push_back({"", "... " + counted(std::exchange(gap, 0), "step")});
+      last_thread_.reset();
+    };
     for (std::size_t at = 0; at < story_.steps.size(); ++at) {
-      if (!story_.steps[at].is_trivial || !story_.steps[at].note.empty()) steps.push_back(at);
-    }
-    const std::size_t trivial = story_.steps.size() - steps.size();
-    if (!story_.operations && steps.size() > most_shown_without_operations) {
-      table_.rows.push_back({"", fmt::format("... {} (--json lists them all)",
-                                             counted(steps.size() - most_shown_without_operations, "earlier step"))});
-      steps.erase(steps.begin(), steps.end() - most_shown_without_operations);
-    }
-    const auto thread_at = [&](std::size_t at) { return story_.steps[steps[at]].thread; };
-    for (std::size_t first = 0, end = 0; first < steps.size(); first = end) {
-      while (end < steps.size() && thread_at(end) == thread_at(first)) ++end;
-      const std::size_t folded = end - first > 3 * shown_at_each_end ? end - first - 2 * shown_at_each_end : 0;
-      for (std::size_t at = first; at < end; ++at) {
-        if (folded != 0 && at == first + shown_at_each_end) {
-          add_row("", thread_at(at), fmt::format("... {} (--json lists them all)", counted(folded, "more step")));
-          at += folded;
-        }
-        add_step(steps[at]);
+      const StoryStep& step = story_.steps[at];
+      if (is_hidden(step)) {
+        ++trivial;
+      } else if (is_folded(step)) {
+        ++folded;
+        ++gap;
+      } else {
+        close_gap();
+        add_step(at);
       }
+      add_result_if_last(at);
     }
+    close_gap();
     if (story_.omitted_steps != 0)
       table_.rows.push_back({"", fmt::format("... and so on for {}", counted(story_.omitted_steps, "step"))});
-    if (trivial == 0) return table_.as_text("  ");
-    return table_.as_text("  ") +
-           fmt::format("  Left out: {} inside libraries or on data of one thread.\n", counted(trivial, "step"));
+    std::vector<std::string> left_out;
+    if (trivial != 0) left_out.push_back(counted(trivial, "step") + " inside libraries or on data of one thread");
+    if (folded != 0) left_out.push_back(counted(folded, "step") + " far from the failure");
+    if (left_out.empty()) return table_.as_text("  ");
+    return table_.as_text("  ") + fmt::format("  Left out: {}. --verbose shows all.\n", fmt::join(left_out, ", and "));
   }
 
  private:
-  /// More than a few columns would not fit a terminal.
-  [[nodiscard]] bool has_columns() const { return story_.threads.size() <= (story_.operations ? 4U : 3U); }
-
+  [[nodiscard]] bool is_hidden(const StoryStep& step) const {
+    return detail_ == Detail::folded && step.is_trivial && step.note.empty();
+  }
+  [[nodiscard]] bool is_folded(const StoryStep& step) const { return detail_ == Detail::folded && step.is_folded; }
   std::vector<std::string>& add_row(const std::string& number, std::size_t thread, const std::string& cell) {
-    std::vector<std::string>& row = table_.rows.emplace_back(has_columns() ? thread + 2 : 3);
+    std::vector<std::string>& row = table_.rows.emplace_back(has_columns_ ? columns_.at(thread) + 1 : 3);
     row.front() = fmt::format("{:>4}", number);
-    if (!has_columns()) row[1] = story_.threads[thread].title;
+    if (!has_columns_ && std::exchange(last_thread_, thread) != thread) row[1] = story_.threads[thread].title;
     row.back() = cell;
     return row;
   }
@@ -80,18 +99,36 @@ class StoryTable {
     std::vector<std::string>& row =
         add_row(std::to_string(at + 1), step.thread, (step.operation ? "  " : "") + site + step.action() + order);
     row.resize(table_.rows.front().size() - 1);
-    row.push_back(step.site.place());
+    row.push_back(place_with_calls(step.site));
     if (!step.note.empty()) add_row("", step.thread, "  ^ " + step.note);
-    if (!step.operation || last_steps_[{step.thread, *step.operation}] != at) return;
+  }
+
+  void add_result_if_last(std::size_t at) {
+    const StoryStep& step = story_.steps[at];
+    if (!step.operation || open_[step.thread] != step.operation || last_steps_[{step.thread, *step.operation}] != at)
+      return;
     if (const std::optional<std::string> result = story_.calls.at({step.thread, *step.operation}).result)
       add_row("", step.thread, "returns " + *result);
   }
 
   const Story& story_;
+  Detail detail_;
+  bool has_columns_;
   Table table_;
+  std::optional<std::size_t> last_thread_;
+  /// By thread, for those that have a step to show.
+  std::map<std::size_t, std::size_t> columns_;
   std::vector<std::optional<std::uint32_t>> open_;
   std::map<std::pair<std::size_t, std::uint32_t>, std::size_t> last_steps_;
 };
+
+/// A column for each thread, if that fits a terminal.
+std::string steps_text(const Story& story, Detail detail) {
+  constexpr std::size_t widest_header = 104;
+  constexpr std::size_t most_columns = 8;
+  const std::string text = story.threads.size() <= most_columns ? StoryTable(story, detail, true).text() : "";
+  return !text.empty() && text.find('\n') <= widest_header ? text : StoryTable(story, detail, false).text();
+}
 
 std::string indented_output(std::string_view output) {
   constexpr std::size_t most_lines = 40;
@@ -110,6 +147,9 @@ Json json_of(const Story& story, std::size_t at) {
   item.add("step", at + 1).add("thread", story.threads[step.thread].title).add("operation", step.operation);
   item.add("site", step.site.label()).add("file", step.site.file).add("line", step.site.line);
   item.add("kind", name_of(step.kind)).add("order", name_of(step.order)).add("location", step.location);
+  if (!step.site.function.empty()) item.add("function", step.site.function);
+  if (!step.site.callers.empty()) item.add("called_from", step.site.callers);
+  if (step.synchronised_with) item.add("synchronised_with", *step.synchronised_with + 1);
   if (step.read) item.add("read", *step.read).add("reads_from", step.source ? *step.source + 1 : 0);
   if (step.written) item.add("written", *step.written);
   std::vector<StepCount> missed = step.ignored;
@@ -144,13 +184,14 @@ std::string headline(const std::string& scenario, Model model, Verdict verdict, 
   return fmt::format("FAIL: {} breaks {} under {} (simulated)", scenario, joined(violations), name_of(model));
 }
 
-std::string story_text(const Story& story) {
+std::string story_text(const Story& story, Detail detail) {
   std::string text = story.call_table.empty() ? "" : call_table_of(story).as_text("  ") + hand_off_legend(story) + '\n';
   for (const auto& [property, sentence] : story.sentences)
     text += fmt::format("{}: {}\n", name_of(property), printable(sentence));
+  if (!story.cause.empty()) text += printable(story.cause) + '\n';
   if (!story.remedy.empty()) text += printable(story.remedy) + '\n';
   text += story.steps.empty() ? "\nIt fails on one thread, before any step that another could see.\n"
-                              : '\n' + StoryTable(story).text();
+                              : '\n' + steps_text(story, detail);
   if (!story.output.empty()) text += "\nIt printed:\n" + indented_output(story.output);
   return text;
 }
@@ -165,6 +206,7 @@ void add_story(Json& result, const Story& story) {
   story.sizes.add_to(result);
   if (story.omitted_steps != 0) result.add("omitted_steps", story.omitted_steps);
   if (!story.call_table.empty()) result.add("calls", call_table_of(story).rows);
+  if (!story.cause.empty()) result.add("cause", story.cause);
   if (!story.remedy.empty()) result.add("remedy", story.remedy);
   if (!story.output.empty()) result.add("output", story.output);
   result.add("trace", trace);

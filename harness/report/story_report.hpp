@@ -12,7 +12,8 @@ namespace slotcheck {
 std::string headline(const std::string& scenario, Model model, Verdict verdict, PropertySet violations);
 /// The steps with a column for each thread, then a sentence for each violation.
 Table call_table_of(const Story& story);
-std::string story_text(const Story& story);
+enum class Detail : bool { folded, full };
+std::string story_text(const Story& story, Detail detail = Detail::folded);
 /// Adds `token`, `trace` and the rest of what tells of a failure.
 void add_story(Json& result, const Story& story);
 

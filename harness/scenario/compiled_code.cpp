@@ -6,6 +6,7 @@
 #include <utility>
 
 #include <slotcheck/harness/support/workers.hpp>
+#include <slotcheck/scheduler/runtime/names/source_names.hpp>
 #include <slotcheck/scheduler/runtime/runtime.hpp>
 #include <slotcheck/scheduler/runtime/symbols.hpp>
 #include <slotcheck/scheduler/runtime/warnings.hpp>
@@ -55,15 +56,24 @@ class SearchInModes final : public SearchPlan {
 SiteInfo source_of(Site site) {
   const std::vector<const void*> path = Runtime::get().path_of(site.code);
   if (path.empty()) return {};
-  std::string library_place;
+  SiteInfo info;
   for (const void* const call : path) {
     if (!is_users_code(call)) continue;
-    for (const SourceLine& line : lines_of_call(call)) {
-      if (!line.is_in_library) return {"", line.file, line.line, library_place};
-      if (line.file.find("/include/c++/") != std::string::npos)
-        library_place = SiteInfo{"", line.file, line.line}.place();
+    const std::vector<SourceLine>& lines = lines_of_call(call);
+    for (std::size_t at = 0; at < lines.size(); ++at) {
+      const SourceLine& line = lines[at];
+      const std::string place = SiteInfo{"", line.file, line.line}.place();
+      if (!info.file.empty()) {
+        if (!line.is_in_library) info.callers.push_back(place);
+      } else if (!line.is_in_library) {
+        info = {"", line.file, line.line, info.library_place, line.function == "operator()" ? "" : line.function,
+                {}, call,      at};
+      } else if (line.file.find("/include/c++/") != std::string::npos) {
+        info.library_place = place;
+      }
     }
   }
+  if (!info.file.empty()) return info;
   const std::vector<SourceLine>& innermost = lines_of_call(path.front());
   if (!innermost.empty()) return {"", innermost.front().file, innermost.front().line};
   if (!has_debug_information(user_image())) warn_of(Warning::no_source_lines);
@@ -76,6 +86,22 @@ std::optional<std::string> pointer_name(Word word) {
   const std::optional<std::string> name =
       word < lowest_address ? std::nullopt : Runtime::get().name_of_address(address);
   return name ? std::optional("&" + *name) : std::nullopt;
+}
+
+Naming named_by_source(Naming plain) {
+  Runtime& runtime = Runtime::get();
+  const auto names = std::make_shared<SourceNames>(runtime);
+  const std::vector<std::string> locations = runtime.location_names(names.get());
+  for (std::size_t at = 0; at < locations.size(); ++at) {
+    if (!locations[at].empty()) plain.locations[at] = locations[at];
+  }
+  if (const ByteRange faulty = runtime.faulty_bytes(); faulty.size != 0)
+    plain.faulty_memory = names->name_of(faulty.start, faulty.size).value_or("");
+  plain.value_of = [names, otherwise = plain.value_of](LocationId location, Word word) {
+    const std::optional<std::string> text = names->value_of(location, word);
+    return text ? *text : otherwise(location, word);
+  };
+  return plain;
 }
 
 Reuse reuse_for_seed(std::uint64_t seed) {

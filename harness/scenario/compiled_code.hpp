@@ -20,6 +20,9 @@ SiteInfo source_of(Site site);
 /// As in "&counter", if the word is an address that has a name.
 std::optional<std::string> pointer_name(Word word);
 
+/// Puts the names and types of the debug information in place of offsets and words, wherever it has them.
+Naming named_by_source(Naming plain);
+
 /// Half of all seeds reuse no freed block.
 Reuse reuse_for_seed(std::uint64_t seed);
 

@@ -14,8 +14,9 @@ namespace {
 
 class CompiledNarrator {
  public:
-  CompiledNarrator(Story& story, const Engine& engine)
-      : story_(story), engine_(engine), names_(Runtime::get().location_names()) {}
+  CompiledNarrator(Story& story, const Engine& engine) : story_(story), engine_(engine) {
+    for (const auto& [name, initial] : story.locations) names_.push_back(name);
+  }
 
   void narrate() {
     std::map<LocationId, ThreadId> first_users;
@@ -151,7 +152,8 @@ class CompiledNarrator {
 
   Story& story_;
   const Engine& engine_;
-  std::vector<std::string> names_;
+  /// By `LocationId`.
+  std::vector<std::string> names_{""};
   std::map<const void*, bool> is_plumbing_;
 };
 

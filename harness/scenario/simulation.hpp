@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include <slotcheck/harness/scenario/scenario.hpp>
@@ -44,7 +45,10 @@ class Simulation : protected Program {
   /// Each of them, over all the seeds so far.
   [[nodiscard]] virtual Sizes largest_sizes() const { return {}; }
 
-  void override_orders(std::unique_ptr<OrderOverride> orders) { orders_ = std::move(orders); }
+  /// Returns the override that it had before.
+  std::unique_ptr<OrderOverride> override_orders(std::unique_ptr<OrderOverride> orders) {
+    return std::exchange(orders_, std::move(orders));
+  }
 
   [[nodiscard]] const Scenario& scenario() const { return scenario_; }
   [[nodiscard]] const Rules& rules() const { return rules_; }
@@ -65,6 +69,10 @@ class Simulation : protected Program {
   [[nodiscard]] virtual std::vector<std::string> location_names() = 0;
   [[nodiscard]] virtual ThreadName name_of_thread(ThreadId thread) const = 0;
   [[nodiscard]] virtual std::string name_of_word(Word word) const;
+  /// The same two for a reader. The execution must have been traced, and no other may begin while it is used.
+  [[nodiscard]] virtual Naming naming() {
+    return {location_names(), [this](LocationId /*location*/, Word word) { return name_of_word(word); }};
+  }
   /// Threads that do the same job have the same role. `weaken` lists sites by it.
   [[nodiscard]] virtual unsigned role_of(ThreadId /*thread*/) const { return 0; }
   /// Where the property broke, in words that are the same for every execution with the same fault.

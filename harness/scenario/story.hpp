@@ -1,6 +1,7 @@
 // A failing execution in words, ready for any kind of report.
 #pragma once
 
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -19,6 +20,15 @@ struct ThreadName {
   std::string title;
   /// As in "the writer" and "thread 2".
   std::string in_sentence;
+};
+
+/// What a trace calls the locations and values of one execution.
+struct Naming {
+  /// By `LocationId`.
+  std::vector<std::string> locations;
+  std::function<std::string(LocationId, Word)> value_of;
+  /// What a memory fault used, if that is known.
+  std::string faulty_memory{};
 };
 
 struct StoryStep {
@@ -44,6 +54,10 @@ struct StoryStep {
   std::string deed;
   /// No other thread can tell that it happened, so a report may leave it out.
   bool is_trivial = false;
+  /// It plays too small a part in the failure to be shown by default.
+  bool is_folded = false;
+  /// For a step that acquires: the step of another thread whose release it completes.
+  std::optional<StepCount> synchronised_with;
 
   /// As in "load r = 0".
   [[nodiscard]] std::string action() const;
@@ -86,6 +100,12 @@ struct Story {
   std::map<std::pair<std::size_t, std::uint32_t>, StoryCall> calls;
   /// For an object: its calls and their results, in a column for each thread.
   std::vector<std::vector<std::string>> call_table;
+  /// Which accesses the failure comes from, and which ordering they lack. It may be empty.
+  std::string cause;
+  /// Stronger orders would have prevented this execution.
+  bool lacks_ordering = false;
+  /// The steps that the sentences speak of.
+  std::vector<StepCount> key_steps;
   /// A sentence on what to do about the failure, or nothing.
   std::string remedy;
   /// What the code printed.

@@ -27,6 +27,7 @@ class Arena {
     /// The thread that allocated it or, if it is freed, that freed it; and the site of that call.
     ThreadId maker{};
     const void* made_at = nullptr;
+    const void* allocated_at = nullptr;
     EventId made_after = initial_event;
     PieceId first_piece = no_piece;
   };
@@ -49,6 +50,7 @@ class Arena {
     return static_cast<std::size_t>(&block - blocks_.data());
   }
   Block& operator[](std::size_t number) { return blocks_[number]; }
+  [[nodiscard]] std::size_t blocks() const { return blocks_.size(); }
   [[nodiscard]] bool is_empty() const { return blocks_.empty(); }
 
  private:

@@ -73,6 +73,9 @@ void Runtime::begin_execution(Engine& engine, const RuntimeSettings& settings) {
     thread.cycle_test_start = unlimited_steps;
   }
   shadow_.clear();
+  if (!seen_frames_.empty()) seen_frames_.clear();
+  faulty_bytes_ = {};
+  announced_writes_ = 0;
   wide_values_.clear();
   side_locations_.clear();
   constexpr std::size_t gap_between_blocks = 64;
@@ -246,7 +249,8 @@ void Runtime::check_for_hang(const void* code) {
   }
   if (has_yielded_alone_) hang_test_->note_yield();
   const CycleTest::Finding finding = hang_test_->observe(code, used_stack());
-  if (finding == CycleTest::Finding::cycles && writes_alone_ == writes_before_hang_test_) stop(Ending::hang, hangs, code);
+  if (finding == CycleTest::Finding::cycles && writes_alone_ == writes_before_hang_test_)
+    stop(Ending::hang, hangs, code);
   if (finding == CycleTest::Finding::undecided) {
     blocks_left_ = 1;
   } else {

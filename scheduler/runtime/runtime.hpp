@@ -8,6 +8,7 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -25,6 +26,7 @@
 #include <slotcheck/scheduler/runtime/inert_memory.hpp>
 #include <slotcheck/scheduler/runtime/mode.hpp>
 #include <slotcheck/scheduler/runtime/progress.hpp>
+#include <slotcheck/scheduler/runtime/seen_frame.hpp>
 #include <slotcheck/scheduler/runtime/shadow.hpp>
 #include <slotcheck/scheduler/runtime/streams.hpp>
 #include <slotcheck/scheduler/runtime/surroundings.hpp>
@@ -35,6 +37,7 @@
 
 namespace slotcheck {
 
+class SourceNames;
 class Threads;
 class Waiting;
 
@@ -84,7 +87,25 @@ class Runtime {
 
   // For reports of the last execution.
 
-  [[nodiscard]] std::vector<std::string> location_names();
+  /// They are the same in every run, and need no debug information unless `names` is given.
+  [[nodiscard]] std::vector<std::string> location_names(SourceNames* names = nullptr);
+  [[nodiscard]] std::span<const Piece> pieces() { return shadow_.pieces(); }
+  [[nodiscard]] Arena& arena() { return arena_; }
+  [[nodiscard]] const WideValues& wide_values() const { return wide_values_; }
+  /// For a traced execution. Null if the location or address is on no stack, or in no instrumented function's frame.
+  [[nodiscard]] const SeenFrame* frame_of(LocationId location) const;
+  [[nodiscard]] const SeenFrame* last_frame_with(const void* address) const;
+  /// What the first memory fault used, if that was freed memory.
+  [[nodiscard]] ByteRange faulty_bytes() const { return faulty_bytes_; }
+  /// A plain store becomes a step only at its thread's next hook. These count the hooks that come before such stores,
+  /// and have a function called in one of them.
+  [[nodiscard]] std::uint64_t last_announcement_of(ThreadId thread) const {
+    return thread_states_[index(thread)].announcement;
+  }
+  void call_at_announced_write(std::uint64_t number, void (*callback)()) {
+    awaited_write_ = number;
+    on_awaited_write_ = callback;
+  }
   /// As in "this+8", "heap2+16" and "counter". Nothing if the number is not an address that has a name.
   [[nodiscard]] std::optional<std::string> name_of_address(const void* address);
   [[nodiscard]] std::vector<const void*> path_of(const void* site) const { return call_sites_.path_of(site); }
@@ -203,7 +224,7 @@ class Runtime {
   void free(void* address, const void* code);
 
   [[nodiscard]] bool tracks_frames() const { return settings_.mode.is_whole_program; }
-  void enter_function(const void* return_address, void* stack_pointer);
+  void enter_function(const void* return_address, void* stack_pointer, const void* code);
   void leave_function(void* stack_pointer, const void* code);
   /// Ends the life of all that is on the running thread's stack.
   void leave_all_functions();
@@ -286,6 +307,8 @@ class Runtime {
   struct Frame {
     char* stack_pointer;
     const void* return_address;
+    /// An address in the function itself.
+    const void* entry;
     /// The site of the call, once it is known.
     const void* site;
     EventId entered_after;
@@ -296,6 +319,7 @@ class Runtime {
     std::size_t bytes_loaded = 0;
     PlainAccess last_read;
     Site announced_site;
+    std::uint64_t announcement = 0;
     const void* lock_site = nullptr;
     /// As of the last hook: nothing below it is in use.
     char* stack_pointer = nullptr;
@@ -402,6 +426,7 @@ class Runtime {
   }
   [[nodiscard]] const char* top_of_frame(ThreadId owner, std::size_t depth) const;
   [[nodiscard]] bool is_in_unknown_frame(const char* address, ThreadId owner) const;
+  void remember_frame(const Piece& piece, ThreadId owner, const void* code);
   void add_stack_piece(PieceId id, ThreadId owner, const void* code);
   void end_stack_below(const char* limit, const void* code);
 
@@ -452,6 +477,11 @@ class Runtime {
   std::unordered_map<PieceId, std::vector<Ancestor>> ancestors_;
   /// Pieces of stacks that only their own threads had used when they went out of scope. It may hold leftovers.
   std::array<PieceId, 1024> ended_locals_{};
+  std::map<LocationId, SeenFrame> seen_frames_;
+  ByteRange faulty_bytes_;
+  std::uint64_t announced_writes_ = 0;
+  std::uint64_t awaited_write_ = 0;
+  void (*on_awaited_write_)() = nullptr;
   WideValues wide_values_;
   struct SideLocation {
     Purpose purpose;

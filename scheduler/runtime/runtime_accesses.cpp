@@ -102,6 +102,9 @@ void Runtime::before_write(ByteRange range, const void* code) {
   thread_state().announced_site = site(code);
   is_unsettled_ = true;
   has_held_write_ = false;
+  thread_state().announcement = ++announced_writes_;
+  if (announced_writes_ == awaited_write_) [[unlikely]]
+    on_awaited_write_();
 }
 
 /// A destructor sets the same table again before it stops the threads that use the object. That is harmless, so it is

@@ -33,7 +33,7 @@ void* Runtime::allocate(std::size_t size, std::size_t alignment, const void* cod
   }
   if (block == nullptr) refuse("more than 1 GiB of heap in one execution, which is the limit", code);
   block->maker = self;
-  block->made_at = made_at;
+  block->allocated_at = block->made_at = made_at;
   block->made_after = engine_->graph().last_in(self);
   block->checks_birth = !is_alone_ && engine_->memory().kind() == MemoryKind::cpp;
   return block->bytes.start;
@@ -61,6 +61,7 @@ Arena::Block* Runtime::require_block(ByteRange bytes, const void* code) {
                             std::max(bytes.start, bytes.start < block.bytes.start ? bytes.start : block.bytes.end()) -
                                 block.bytes.start,
                             block.bytes.size);
+  if (block.is_freed && !engine_->outcome().memory_fault) faulty_bytes_ = bytes;
   fault(cause, site(code), block.is_freed ? "it was freed" : "it was allocated", {block.made_at});
   return nullptr;
 }

@@ -1,6 +1,7 @@
 // Names for addresses and locations.
 #include <fmt/format.h>
 
+#include <slotcheck/scheduler/runtime/names/source_names.hpp>
 #include <slotcheck/scheduler/runtime/runtime.hpp>
 #include <slotcheck/scheduler/runtime/symbols.hpp>
 
@@ -31,16 +32,20 @@ std::optional<std::string> Runtime::name_of_address(const void* address) {
   return std::nullopt;
 }
 
-std::vector<std::string> Runtime::location_names() {
+std::vector<std::string> Runtime::location_names(SourceNames* source_names) {
   std::vector<std::string> names(engine_->graph().locations());
   // What was allocated before the execution has another address in each process.
   std::size_t unnamed = 0;
   const auto name_of = [&](const void* address) {
-    const std::optional<std::string> name = name_of_address(address);
+    std::optional<std::string> name = source_names == nullptr ? std::nullopt : source_names->name_of(address, 1);
+    if (!name) name = name_of_address(address);
     return name ? *name : fmt::format("outside{}", ++unnamed);
   };
   for (const Piece& piece : shadow_.pieces()) {
-    if (piece.whole == no_piece) names[index(piece.location)] = name_of(piece.start);
+    if (piece.whole != no_piece) continue;
+    const std::optional<std::string> own =
+        source_names == nullptr ? std::nullopt : source_names->name_of(piece.location);
+    names[index(piece.location)] = own ? *own : name_of(piece.start);
   }
   for (const auto& [purpose, key, location] : side_locations_) {
     const auto* const address = reinterpret_cast<const void*>(key);  // NOLINT(performance-no-int-to-ptr)

@@ -37,7 +37,7 @@ const void* innermost_users_call() {
 
 }  // namespace
 
-void Runtime::enter_function(const void* return_address, void* stack_pointer) {
+void Runtime::enter_function(const void* return_address, void* stack_pointer, const void* code) {
   // The hooks need some stack too, and must not be the ones to run out of it.
   constexpr std::ptrdiff_t least_room = 1U << 18U;
   auto* const bottom = static_cast<char*>(stack_pointer);
@@ -46,7 +46,7 @@ void Runtime::enter_function(const void* return_address, void* stack_pointer) {
   std::vector<Frame>& frames = resident_->frames;
   // longjmp leaves functions without calling their hooks.
   while (!frames.empty() && frames.back().stack_pointer <= bottom) frames.pop_back();
-  frames.push_back({bottom, return_address, nullptr, engine_->graph().last_in(resident_id_)});
+  frames.push_back({bottom, return_address, code, nullptr, engine_->graph().last_in(resident_id_)});
 }
 
 void Runtime::leave_function(void* stack_pointer, const void* code) {
@@ -133,8 +133,37 @@ LocationId Runtime::location_on_stack(const Piece& piece) {
   return shadow_[id].location;
 }
 
+void Runtime::remember_frame(const Piece& piece, ThreadId owner, const void* code) {
+  const std::vector<Frame>& frames = thread_states_[index(owner)].frames;
+  const auto frame =
+      std::ranges::find_if(frames, [&](const Frame& outer) { return outer.stack_pointer <= piece.start; });
+  if (frame == frames.end()) return;
+  const char* top = top_of_frame(owner, static_cast<std::size_t>(frame - frames.begin()));
+#ifdef __x86_64__
+  top += sizeof frame->return_address;
+#endif
+  const void* const position = frame + 1 != frames.end()            ? frame[1].return_address
+                               : owner == engine_->current_thread() ? code
+                                                                    : nullptr;
+  seen_frames_[piece.location] = {
+      {frame->stack_pointer, static_cast<std::size_t>(top - frame->stack_pointer)}, frame->entry, position};
+}
+
+const SeenFrame* Runtime::frame_of(LocationId location) const {
+  const auto found = seen_frames_.find(location);
+  return found == seen_frames_.end() ? nullptr : &found->second;
+}
+
+const SeenFrame* Runtime::last_frame_with(const void* address) const {
+  if (!owner_of_stack(address)) return nullptr;
+  const auto found = std::find_if(seen_frames_.rbegin(), seen_frames_.rend(),
+                                  [&](const auto& entry) { return entry.second.bytes.holds(address); });
+  return found == seen_frames_.rend() ? nullptr : &found->second;
+}
+
 void Runtime::add_stack_piece(PieceId id, ThreadId owner, const void* code) {
   require_whole_program();
+  if (engine_->settings().keeps_trace) remember_frame(shadow_[id], owner, code);
   ThreadState& thread = thread_states_[index(owner)];
   // So that `check_piece` can leave steps on a register's local variables out of an operation's length.
   shadow_[id].needs_care |= !settings_.is_program;

@@ -1,7 +1,5 @@
 #include <slotcheck/scheduler/runtime/symbols.hpp>
 
-#include <dwarf.h>
-#include <elfutils/libdw.h>
 #include <fcntl.h>
 #include <gelf.h>
 #include <unistd.h>
@@ -13,21 +11,10 @@
 #include <map>
 #include <unordered_map>
 
+#include <slotcheck/scheduler/runtime/debug_entries.hpp>
+
 namespace slotcheck {
 namespace {
-
-template <class Visit>
-void for_each_child(Dwarf_Die& parent, Visit visit) {
-  Dwarf_Die child;
-  for (int status = dwarf_child(&parent, &child); status == 0; status = dwarf_siblingof(&child, &child)) visit(child);
-}
-
-Dwarf_Word number_in(Dwarf_Die& entry, unsigned name) {
-  Dwarf_Attribute attribute;
-  Dwarf_Word number = 0;
-  dwarf_formudata(dwarf_attr(&entry, name, &attribute), &number);
-  return number;
-}
 
 /// One image's file. It is mapped, and stays open as long as the process lasts.
 class ObjectFile {
@@ -50,37 +37,33 @@ class ObjectFile {
     return dwarf_ != nullptr;
   }
 
-  std::vector<SourceLine> lines_at(Dwarf_Addr address) {
-    if (!open_debug_information()) return {};
-    // Clang writes no index of addresses, so each unit is asked.
-    Dwarf_CU* position = nullptr;
-    Dwarf_Die unit;
-    while (dwarf_get_units(dwarf_, position, &position, nullptr, nullptr, &unit, nullptr) == 0) {
-      if (dwarf_haspc(&unit, address) > 0) return lines_in(unit, address);
-    }
-    return {};
-  }
-
-  std::vector<std::string> instrumented_source_files() {
-    std::vector<std::string> all;
+  std::vector<Dwarf_Die> units() {
+    std::vector<Dwarf_Die> all;
     Dwarf_CU* position = nullptr;
     Dwarf_Die unit;
     while (open_debug_information() &&
-           dwarf_get_units(dwarf_, position, &position, nullptr, nullptr, &unit, nullptr) == 0) {
-      Dwarf_Attribute attribute;
-      const char* const producer = dwarf_formstring(dwarf_attr(&unit, DW_AT_producer, &attribute));
-      const char* const folder = dwarf_formstring(dwarf_attr(&unit, DW_AT_comp_dir, &attribute));
-      Dwarf_Files* files = nullptr;
-      std::size_t count = 0;
-      const bool is_instrumented =
-          producer != nullptr && std::string_view(producer).find("-fsanitize=thread") != std::string_view::npos;
-      if (!is_instrumented || dwarf_getsrcfiles(&unit, &files, &count) != 0) continue;
-      for (std::size_t at = 0; at < count; ++at) {
-        if (const char* const file = dwarf_filesrc(files, at, nullptr, nullptr))
-          all.push_back((std::filesystem::path(folder == nullptr ? "" : folder) / file).lexically_normal());
-      }
-    }
+           dwarf_get_units(dwarf_, position, &position, nullptr, nullptr, &unit, nullptr) == 0)
+      all.push_back(unit);
     return all;
+  }
+
+  /// Clang writes no index of addresses, so each unit is asked.
+  std::optional<Dwarf_Die> unit_at(Dwarf_Addr address) {
+    for (Dwarf_Die& unit : units()) {
+      if (dwarf_haspc(&unit, address) > 0) return unit;
+    }
+    return std::nullopt;
+  }
+
+  std::vector<Dwarf_Die> scopes_at(Dwarf_Die& unit, Dwarf_Addr address) {
+    const auto [functions, is_new] = functions_by_unit_.try_emplace(dwarf_dieoffset(&unit));
+    if (is_new) collect_functions(unit, functions->second);
+    const auto function = std::find_if(functions->second.begin(), functions->second.end(),
+                                       [&](Dwarf_Die& entry) { return dwarf_haspc(&entry, address) > 0; });
+    if (function == functions->second.end()) return {};
+    std::vector<Dwarf_Die> scopes{*function};
+    collect_scopes(*function, address, scopes);
+    return scopes;
   }
 
  private:
@@ -118,48 +101,14 @@ class ObjectFile {
     });
   }
 
-  /// Outermost first.
-  static void collect_inlined_calls(Dwarf_Die& parent, Dwarf_Addr address, std::vector<Dwarf_Die>& calls) {
+  static void collect_scopes(Dwarf_Die& parent, Dwarf_Addr address, std::vector<Dwarf_Die>& scopes) {
     for_each_child(parent, [&](Dwarf_Die& child) {
       const int tag = dwarf_tag(&child);
-      const bool is_call = tag == DW_TAG_inlined_subroutine && dwarf_haspc(&child, address) > 0;
-      if (is_call) calls.push_back(child);
-      if (is_call || tag == DW_TAG_lexical_block) collect_inlined_calls(child, address, calls);
+      const bool holds =
+          (tag == DW_TAG_inlined_subroutine || tag == DW_TAG_lexical_block) && dwarf_haspc(&child, address) > 0;
+      if (holds) scopes.push_back(child);
+      if (holds || tag == DW_TAG_lexical_block) collect_scopes(child, address, scopes);
     });
-  }
-
-  std::vector<SourceLine> lines_in(Dwarf_Die& unit, Dwarf_Addr address) {
-    std::vector<SourceLine> lines;
-    Dwarf_Attribute attribute;
-    const char* const folder = dwarf_formstring(dwarf_attr(&unit, DW_AT_comp_dir, &attribute));
-    const auto add = [&](const char* file, Dwarf_Word line, Dwarf_Word column) {
-      if (file == nullptr || line == 0) return;
-      const std::string path = (std::filesystem::path(folder == nullptr ? "" : folder) / file).lexically_normal();
-      lines.push_back(
-          {path, static_cast<std::uint32_t>(line), static_cast<std::uint32_t>(column), is_library_file(path)});
-    };
-    if (Dwarf_Line* const row = dwarf_getsrc_die(&unit, address)) {
-      int line = 0;
-      int column = 0;
-      dwarf_lineno(row, &line);
-      dwarf_linecol(row, &column);
-      add(dwarf_linesrc(row, nullptr, nullptr), line, column);
-    }
-
-    const auto [functions, is_new] = functions_by_unit_.try_emplace(dwarf_dieoffset(&unit));
-    if (is_new) collect_functions(unit, functions->second);
-    const auto function = std::find_if(functions->second.begin(), functions->second.end(),
-                                       [&](Dwarf_Die& entry) { return dwarf_haspc(&entry, address) > 0; });
-    Dwarf_Files* files = nullptr;
-    if (function == functions->second.end() || dwarf_getsrcfiles(&unit, &files, nullptr) != 0) return lines;
-    std::vector<Dwarf_Die> calls;
-    collect_inlined_calls(*function, address, calls);
-    std::reverse(calls.begin(), calls.end());
-    for (Dwarf_Die& call : calls) {
-      add(dwarf_filesrc(files, number_in(call, DW_AT_call_file), nullptr, nullptr), number_in(call, DW_AT_call_line),
-          number_in(call, DW_AT_call_column));
-    }
-    return lines;
   }
 
   std::uintptr_t load_bias_;
@@ -176,7 +125,62 @@ ObjectFile& file_of(const Image& image) {
   return files->try_emplace(image.path, image).first->second;
 }
 
+std::string path_in(Dwarf_Die unit, const char* file) {
+  Dwarf_Attribute attribute;
+  const char* const folder = dwarf_formstring(dwarf_attr(&unit, DW_AT_comp_dir, &attribute));
+  return (std::filesystem::path(folder == nullptr ? "" : folder) / file).lexically_normal();
+}
+
+std::vector<SourceLine> lines_at(ObjectFile& file, Dwarf_Addr address) {
+  std::optional<Dwarf_Die> unit = file.unit_at(address);
+  Dwarf_Files* files = nullptr;
+  if (!unit || dwarf_getsrcfiles(&*unit, &files, nullptr) != 0) return {};
+  std::vector<SourceLine> lines;
+  const auto add = [&](const char* name, Dwarf_Word line, Dwarf_Word column) {
+    if (name == nullptr || line == 0) return;
+    const std::string path = path_in(*unit, name);
+    lines.push_back(
+        {path, static_cast<std::uint32_t>(line), static_cast<std::uint32_t>(column), is_library_file(path)});
+  };
+  if (Dwarf_Line* const row = dwarf_getsrc_die(&*unit, address)) {
+    int line = 0;
+    int column = 0;
+    dwarf_lineno(row, &line);
+    dwarf_linecol(row, &column);
+    add(dwarf_linesrc(row, nullptr, nullptr), line, column);
+  }
+  std::vector<Dwarf_Die> scopes = file.scopes_at(*unit, address);
+  std::reverse(scopes.begin(), scopes.end());
+  for (const Dwarf_Die& scope : scopes) {
+    if (tag_of(scope) == DW_TAG_lexical_block) continue;
+    const std::string_view function = name_in(scope);
+    if (!lines.empty() && lines.back().function.empty()) lines.back().function = function.substr(0, function.find('<'));
+    if (tag_of(scope) != DW_TAG_inlined_subroutine) continue;
+    add(dwarf_filesrc(files, number_in(scope, DW_AT_call_file), nullptr, nullptr), number_in(scope, DW_AT_call_line),
+        number_in(scope, DW_AT_call_column));
+  }
+  return lines;
+}
+
 }  // namespace
+
+std::vector<Dwarf_Die> scopes_of_call(const void* return_address) {
+  const Image* const image = image_at(return_address);
+  if (image == nullptr) return {};
+  const Dwarf_Addr address = file_address(return_address) - 1;
+  std::optional<Dwarf_Die> unit = file_of(*image).unit_at(address);
+  return unit ? file_of(*image).scopes_at(*unit, address) : std::vector<Dwarf_Die>();
+}
+
+std::vector<Dwarf_Die> instrumented_units(const Image& image) {
+  std::vector<Dwarf_Die> units = file_of(image).units();
+  std::erase_if(units, [](Dwarf_Die unit) {
+    Dwarf_Attribute attribute;
+    const char* const producer = dwarf_formstring(dwarf_attr(&unit, DW_AT_producer, &attribute));
+    return producer == nullptr || std::string_view(producer).find("-fsanitize=thread") == std::string_view::npos;
+  });
+  return units;
+}
 
 bool is_library_file(std::string_view file) {
   constexpr std::array<std::string_view, 8> marks{"/include/c++/",   "/bits/",
@@ -191,7 +195,7 @@ const std::vector<SourceLine>& lines_of_call(const void* return_address) {
   static std::unordered_map<const void*, std::vector<SourceLine>> known;
   const auto [entry, is_new] = known.try_emplace(return_address);
   if (const Image* const image = is_new ? image_at(return_address) : nullptr)
-    entry->second = file_of(*image).lines_at(file_address(return_address) - 1);
+    entry->second = lines_at(file_of(*image), file_address(return_address) - 1);
   return entry->second;
 }
 
@@ -203,7 +207,16 @@ bool is_call_in_library_header(const void* return_address) {
 bool has_debug_information(const Image& image) { return file_of(image).open_debug_information(); }
 
 std::vector<std::string> instrumented_source_files(const Image& image) {
-  return file_of(image).instrumented_source_files();
+  std::vector<std::string> all;
+  for (Dwarf_Die& unit : instrumented_units(image)) {
+    Dwarf_Files* files = nullptr;
+    std::size_t count = 0;
+    if (dwarf_getsrcfiles(&unit, &files, &count) != 0) continue;
+    for (std::size_t at = 0; at < count; ++at) {
+      if (const char* const file = dwarf_filesrc(files, at, nullptr, nullptr)) all.push_back(path_in(unit, file));
+    }
+  }
+  return all;
 }
 
 const std::vector<Symbol>& symbols_of(const Image& image) { return file_of(image).symbols(); }

@@ -18,6 +18,8 @@ struct SourceLine {
   std::uint32_t line = 0;
   std::uint32_t column = 0;
   bool is_in_library = false;
+  /// Without its scope and template arguments.
+  std::string function{};
 
   friend bool operator==(const SourceLine&, const SourceLine&) = default;
 };

@@ -24,6 +24,11 @@ class WideValues {
     const std::string& value = values_.at(handle);
     value.copy(static_cast<char*>(bytes), value.size());
   }
+  /// Empty if the word is no handle.
+  [[nodiscard]] std::string_view bytes_of(Word handle) const {
+    const auto found = values_.find(handle);
+    return found == values_.end() ? std::string_view() : found->second;
+  }
 
  private:
   std::map<Word, std::string> values_;

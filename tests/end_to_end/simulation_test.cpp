@@ -16,7 +16,7 @@ TEST_F(Simulation, AFailureIsAStoryWhoseCommandsRepeatIt) {
   EXPECT_THAT(story, ContainsRegex("misses .* still in the (reader|writer)'s store buffer"));
   EXPECT_THAT(story, HasSubstr("integrity: A read returns a torn value"));
   const auto steps_in = [](const std::string& text) {
-    return text.substr(text.find("  step "), text.find("integrity: ") - text.find("  step "));
+    return text.substr(text.find("integrity: "), text.find("To see it again") - text.find("integrity: "));
   };
   for (const std::string label : {"To see it again", "From its seed"})
     EXPECT_EQ(steps_in(run(1, "slotcheck $(sed -n 's/^" + label + ": *[^ ]*//p' out)").out), steps_in(story));

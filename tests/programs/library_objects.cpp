@@ -6,7 +6,7 @@
 #include <boost/lockfree/spsc_queue.hpp>
 #include <boost/lockfree/stack.hpp>
 
-#include <slotcheck/slotcheck.hpp>
+#include <slotcheck/objects.hpp>
 
 namespace {
 

@@ -12,7 +12,7 @@
 #include <thread>
 #include <vector>
 
-#include <slotcheck/slotcheck.hpp>
+#include <slotcheck/objects.hpp>
 
 namespace {
 

@@ -86,8 +86,8 @@ concept Nullable = std::is_pointer_v<T> || requires(const T& result) {
   *result;
 };
 template <class T>
-concept Comparable = std::is_copy_constructible_v<T> && requires(const T& result) {
-  static_cast<bool>(result == result);
+concept Comparable = std::is_copy_constructible_v<T> && requires(const T& left, const T& right) {
+  static_cast<bool>(left == right);
 };
 template <class T>
 concept Answerable = std::is_void_v<T> || Nullable<T> || Comparable<T>;

@@ -103,6 +103,9 @@ class ObjectBuilder {
   ObjectBuilder(const ObjectBuilder&) = default;
   ObjectBuilder& operator=(const ObjectBuilder&) = default;
 
+  // A statement that only declares an object need not keep the builder.
+  // NOLINTBEGIN(modernize-use-nodiscard)
+
   /// The options are `role`, `may_be_stale` and `may_give_up`.
   template <class Callable, class... Options>
   auto operation(const char* name, Callable callable, Options... options) const {
@@ -148,20 +151,21 @@ class ObjectBuilder {
 
   /// An element can be refused when a collection holds `capacity` of them.
   template <ReadyMade Kind>
-  ObjectBuilder specified_by(std::size_t capacity = SIZE_MAX) const {  // NOLINT(modernize-use-nodiscard)
+  ObjectBuilder specified_by(std::size_t capacity = SIZE_MAX) const {
     return specified_by(Kind, capacity);
   }
-  ObjectBuilder specified_by(ReadyMade kind,
-                             std::size_t capacity = SIZE_MAX) const {  // NOLINT(modernize-use-nodiscard)
+  ObjectBuilder specified_by(ReadyMade kind, std::size_t capacity = SIZE_MAX) const {
     detail::set_ready_made(*definition_, kind, capacity);
     return *this;
   }
 
   /// Takes `may_race`.
-  ObjectBuilder allowing(const Traits& traits) const {  // NOLINT(modernize-use-nodiscard)
+  ObjectBuilder allowing(const Traits& traits) const {
     if (traits.allows_races) detail::allow_races(*definition_);
     return *this;
   }
+
+  // NOLINTEND(modernize-use-nodiscard)
 
   [[nodiscard]] detail::ObjectDefinition& definition() const { return *definition_; }
 

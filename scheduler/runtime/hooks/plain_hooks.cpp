@@ -51,8 +51,8 @@ namespace {
 [[gnu::noinline]] void check_for_hang(const void* code) {
   with_runtime([&](Runtime& runtime) { runtime.check_for_hang(code); });
 }
-[[gnu::noinline]] void enter_function(const void* return_address, void* stack_pointer) {
-  with_runtime([&](Runtime& runtime) { runtime.enter_function(return_address, stack_pointer); });
+[[gnu::noinline]] void enter_function(const void* return_address, void* stack_pointer, const void* code) {
+  with_runtime([&](Runtime& runtime) { runtime.enter_function(return_address, stack_pointer, code); });
 }
 [[gnu::noinline]] void leave_function(void* stack_pointer, const void* code) {
   with_runtime([&](Runtime& runtime) { runtime.leave_function(stack_pointer, code); });
@@ -109,7 +109,8 @@ void __sanitizer_cov_trace_pc() {
 }
 
 void __tsan_func_entry(void* return_address) {
-  if (in_user_code() && Runtime::get().tracks_frames()) enter_function(return_address, __builtin_dwarf_cfa());
+  if (in_user_code() && Runtime::get().tracks_frames())
+    enter_function(return_address, __builtin_dwarf_cfa(), SLOTCHECK_CALLER);
 }
 void __tsan_func_exit() {
   if (in_user_code() && Runtime::get().tracks_frames()) leave_function(__builtin_dwarf_cfa(), SLOTCHECK_CALLER);
