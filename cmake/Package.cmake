@@ -28,6 +28,6 @@ set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "slotcheck maintainers")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "binutils, libboost-context-dev, libdw-dev, libfmt-dev, libsimdjson-dev, libsqlite3-dev, libtomlplusplus-dev")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, libz3-dev")
+    "binutils, libboost-context-dev, libdw-dev, libfmt-dev, libsimdjson-dev, libsqlite3-dev, libtomlplusplus-dev, libzydis-dev")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, gdb, libz3-dev")
 include(CPack)

@@ -2,7 +2,7 @@
 # The Debian packages that the project needs, and ways to get them with or without root. Source this file.
 
 build_packages=(g++ binutils cmake ninja-build libboost-context-dev libcli11-dev libdw-dev libfmt-dev
-  libsimdjson-dev libsqlite3-dev libtomlplusplus-dev libutf8proc-dev libz3-dev nlohmann-json3-dev)
+  libsimdjson-dev libsqlite3-dev libtomlplusplus-dev libutf8proc-dev libz3-dev libzydis-dev nlohmann-json3-dev)
 test_packages=(libgtest-dev libgmock-dev librapidcheck-dev libconcurrentqueue-dev libreaderwriterqueue-dev
   libboost-atomic-dev procps)
 benchmark_packages=(libbenchmark-dev relacy-dev)

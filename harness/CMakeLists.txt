@@ -6,7 +6,10 @@ foreach(header slotcheck.hpp objects.hpp)
 endforeach()
 target_link_libraries(slotcheck_harness
                       PUBLIC slotcheck::checker slotcheck::scheduler slotcheck::impls
-                      PRIVATE fmt::fmt simdjson::simdjson SQLite::SQLite3 tomlplusplus::tomlplusplus Threads::Threads ${CMAKE_DL_LIBS})
+                      PRIVATE fmt::fmt slotcheck::elfutils simdjson::simdjson SQLite::SQLite3 tomlplusplus::tomlplusplus Threads::Threads ${CMAKE_DL_LIBS})
+if(TARGET Zydis::Zydis)
+  target_link_libraries(slotcheck_harness PRIVATE Zydis::Zydis)
+endif()
 # CLI11 is only headers, so users of the installed package do not need it.
 target_include_directories(slotcheck_harness SYSTEM PRIVATE $<TARGET_PROPERTY:CLI11::CLI11,INTERFACE_INCLUDE_DIRECTORIES>)
 

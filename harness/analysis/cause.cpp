@@ -105,9 +105,10 @@ void explain_cause(Story& story, const Scenario& scenario) {
         capitalised((has_race ? "" : weak_pair(story)) + missing_ordering(story, search.space().changes_in(*cure)));
   } else if (may_lack_order && !search.incurable_failure()) {
     story.cause = has_race ? "" : capitalised(weak_pair(story));
-  } else if (!story.steps.empty() && !story.violations.has(Property::progress)) {
-    story.cause = capitalised((has_race ? "" : intrusion(story)) +
-                              "No memory order would prevent this: the fault is in the logic.");
+  } else if (!story.steps.empty() && story.remedy.empty() && !story.violations.has(Property::progress)) {
+    story.cause = capitalised(
+        has_race ? "No stronger order would prevent this: the two need a lock, a join or the like between them."
+                 : intrusion(story) + "No memory order would prevent this: the fault is in the logic.");
   }
   if (story.cause.ends_with(' ')) story.cause.pop_back();
 }

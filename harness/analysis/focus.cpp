@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <queue>
+#include <span>
 #include <utility>
 
 namespace slotcheck {
@@ -36,7 +37,11 @@ void fold_minor_steps(Story& story) {
   constexpr std::size_t kept_when_folding = 20;
   constexpr std::size_t most_notes = 6;
   std::vector<StoryStep>& steps = story.steps;
-  if (std::ranges::count_if(steps, counts) <= most_without_folding) return;
+  // An execution carries on past a race, but what follows is no part of it.
+  const bool is_only_race = story.violations == PropertySet{Property::race} && !story.key_steps.empty();
+  const std::size_t end = is_only_race ? std::ranges::max(story.key_steps) + 1 : steps.size();
+  for (StoryStep& step : std::span(steps).subspan(end)) step.is_folded = true;
+  if (std::ranges::count_if(std::span(steps).first(end), counts) <= most_without_folding) return;
 
   std::vector<std::optional<StepCount>> previous(steps.size());
   std::vector<std::optional<StepCount>> next(steps.size());
@@ -44,7 +49,7 @@ void fold_minor_steps(Story& story) {
   // By distance, and then the latest first.
   std::priority_queue<std::pair<int, StepCount>> nearest;
   std::size_t notes = 0;
-  for (StepCount at = 0; at < steps.size(); ++at) {
+  for (StepCount at = 0; at < end; ++at) {
     steps[at].is_folded = true;
     if (!counts(steps[at])) continue;
     if (const auto [last, is_first] = last_by_thread.try_emplace(steps[at].thread, at); !is_first)
@@ -58,7 +63,7 @@ void fold_minor_steps(Story& story) {
   for (std::size_t kept = 0; !nearest.empty() && kept < kept_when_folding;) {
     const auto [nearness, at] = nearest.top();
     nearest.pop();
-    if (at >= steps.size() || !std::exchange(steps[at].is_folded, false)) continue;
+    if (at >= end || !std::exchange(steps[at].is_folded, false)) continue;
     const StoryStep& step = steps[at];
     kept += counts(step) ? 1 : 0;
     if (step.read && step.source) nearest.emplace(nearness - 1, *step.source);

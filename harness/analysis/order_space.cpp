@@ -175,7 +175,10 @@ unsigned OrderSpace::cost_of(const OrderAssignment& assignment) const {
   constexpr unsigned per_change = 4;
   constexpr unsigned per_direction = 2;
   constexpr unsigned for_seq_cst = 3;
-  constexpr unsigned for_fence_or_failure_order = 1;
+  // Of two repairs that are alike, the one that only gives a relaxed access an order is preferred.
+  constexpr unsigned for_other_changes = 1;
+  // On ARM a fence that releases waits for more than one that only acquires.
+  constexpr unsigned for_full_barrier = 1;
   // So that `weaken` first finds what is nowhere stronger than the source.
   constexpr unsigned for_exceeding_the_source = 1000;
   unsigned cost = 0;
@@ -190,7 +193,9 @@ unsigned OrderSpace::cost_of(const OrderAssignment& assignment) const {
         return (acquires(order) ? per_direction : 0) + (releases(order) ? per_direction : 0);
       };
       const Order order = order_in(assignment, site, slot);
-      cost += per_change + (slot != Slot::access ? for_fence_or_failure_order : 0) +
+      const bool is_plainest = slot == Slot::access && order_in({}, site, slot) == Order::relaxed;
+      cost += per_change + (is_plainest ? 0 : for_other_changes) +
+              (is_fence && releases(order) ? for_full_barrier : 0) +
               sites_[site].longest_run * (price_of(order) - price_of(order_in({}, site, slot)));
       const Order written = written_order(site, slot);
       if (!starts_as_written_ && joined_order(order, written) != written) cost += for_exceeding_the_source;

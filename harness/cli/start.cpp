@@ -11,8 +11,8 @@
 #include <span>
 
 #include <slotcheck/harness/programs/program_scenario.hpp>
-#include <slotcheck/harness/scenario/blind_spots.hpp>
 #include <slotcheck/harness/scenario/catalogue.hpp>
+#include <slotcheck/harness/scenario/instructions.hpp>
 #include <slotcheck/harness/support/child.hpp>
 #include <slotcheck/slotcheck.hpp>
 

@@ -176,7 +176,12 @@ PropertySet ObjectSimulation::run_seed(std::uint64_t seed, const FuzzSettings& s
 
 SiteInfo ObjectSimulation::describe(Site site) {
   const bool is_own = is_object_hand_off(site) || site.code == critical_section_label.data();
-  return is_own ? SiteInfo{static_cast<const char*>(site.code), "", 0} : source_of(site);
+  if (is_own) return {static_cast<const char*>(site.code), "", 0};
+  SiteInfo info = source_of(site);
+  // The outermost call is the lambda that lists the operation, whose name heads the steps anyway.
+  const std::string own_file = info.place().substr(0, info.place().rfind(':') + 1);
+  if (!info.callers.empty() && !info.callers.back().starts_with(own_file)) info.callers.pop_back();
+  return info;
 }
 
 std::vector<std::string> ObjectSimulation::location_names() {

@@ -41,11 +41,11 @@ std::string steps_html(const Story& story, const std::vector<std::string>& files
         fmt::format(R"(<tr data-step="{0}" data-arrows="{1}" data-source="{2}:{3}"{4}><td>{0}</td>)", at + 1,
                     arrows_to(story, step), file - files.begin(), step.site.line, is_minor ? R"( class="minor")" : "");
     for (std::size_t thread = 0; thread < story.threads.size(); ++thread) {
-      const std::string text = thread == step.thread ? step.site.name + " " + step.action() : "";
+      const std::string text = thread == step.thread ? step.site.name + " " + step.action_with_order() : "";
       html += "<td>" + (text.empty() ? "" : element("span", text, "deed")) +
               (thread == step.thread && !step.note.empty() ? element("div", step.note, "note") : "") + "</td>";
     }
-    html += element("td", fmt::format("{} {}", step.site.place(), name_of(step.order)), "soft") + "</tr>\n";
+    html += element("td", step.site.place(), "soft") + "</tr>\n";
   }
   return html + "</table></div>\n";
 }
@@ -117,7 +117,12 @@ std::string memory_html(const Story& story) {
   std::string html =
       fmt::format(R"(<div class="memory"><table><tr><th>variable</th><th>value</th><th>{}</th></tr>)",
                   story.reproducer.rules.model == Model::x86 ? "in a store buffer" : "not yet seen by all");
-  for (const auto& [name, initial] : story.locations) html += location_html(story, name, initial, stores[name]);
+  std::set<std::string> of_interest;
+  for (const StoryStep& step : story.steps) {
+    if (!step.is_trivial && step.deed.empty()) of_interest.insert(step.location);
+  }
+  for (const auto& [name, initial] : story.locations)
+    if (of_interest.erase(name) != 0) html += location_html(story, name, initial, stores[name]);
   return html + "</table></div>\n";
 }
 

@@ -94,10 +94,8 @@ class StoryTable {
       add_row("", step.thread, story_.calls.at({step.thread, *step.operation}).title);
     }
     const std::string site = step.site.name.empty() ? "" : fmt::format("{:<3} ", step.site.name);
-    const std::string order =
-        step.order == Order::plain || !step.deed.empty() ? "" : fmt::format(" ({})", name_of(step.order));
     std::vector<std::string>& row =
-        add_row(std::to_string(at + 1), step.thread, (step.operation ? "  " : "") + site + step.action() + order);
+        add_row(std::to_string(at + 1), step.thread, (step.operation ? "  " : "") + site + step.action_with_order());
     row.resize(table_.rows.front().size() - 1);
     row.push_back(place_with_calls(step.site));
     if (!step.note.empty()) add_row("", step.thread, "  ^ " + step.note);

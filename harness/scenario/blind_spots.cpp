@@ -6,14 +6,12 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
-#include <cstring>
 #include <functional>
 #include <map>
 #include <optional>
-#include <span>
 #include <string>
 
+#include <slotcheck/harness/scenario/code_file.hpp>
 #include <slotcheck/harness/scenario/site_info.hpp>
 #include <slotcheck/harness/support/child.hpp>
 #include <slotcheck/harness/support/text.hpp>
@@ -25,20 +23,14 @@
 namespace slotcheck {
 namespace {
 
-struct Callee {
-  std::uintptr_t address;
-  std::string symbol;
-  bool is_in_shared_library;
-};
-
 bool has_any(std::string_view text, std::initializer_list<std::string_view> parts) {
   return std::any_of(parts.begin(), parts.end(),
                      [&](std::string_view part) { return text.find(part) != std::string_view::npos; });
 }
 
-std::vector<std::string> disassembly_of(const std::string& file, std::uintptr_t start, std::uintptr_t end) {
-  return output_lines_of({"objdump", "--disassemble", "--insn-width=16", "--section=.text",
-                          fmt::format("--start-address={}", start), fmt::format("--stop-address={}", end), file});
+const CodeFile& own_code() {
+  static const CodeFile file(own_executable());
+  return file;
 }
 
 /// The unwind tables know where a function ends, even in a stripped file.
@@ -51,49 +43,38 @@ std::uintptr_t end_of_function(std::uintptr_t start) {
   return start + length;
 }
 
-/// Instrumented code has no fence or atomic instruction of its own, so any that it has was put in by hand. A line is
-/// "ADDRESS:", the bytes and the instruction, with tabs between.
-std::optional<BlindSpot> spot_in(const std::string& line) {
-  const bool is_locked = has_any(line, {"\tlock"});
-  const bool changes_nothing = has_any(line, {"\tlock or", "\tlock add"}) && has_any(line, {"$0x0,"});
-  const bool is_on_own_stack = has_any(line, {"(%rsp)"}) || (has_any(line, {"(%rbp)"}) && changes_nothing);
-  const bool is_fence =
-      has_any(line, {"\tmfence"}) || (is_on_own_stack && (changes_nothing || has_any(line, {"\tlock not"})));
-  const bool is_atomic = is_locked || (has_any(line, {"\txchg"}) && has_any(line, {"("})) ||
-                         has_any(line, {"\tmovnt", "\tdmb", "\tdsb", "\tldar", "\tldapr", "\tstlr", "\tldaxr", "\tldxr",
-                                        "\tswp", "\tcas"});
-  if (!is_fence && !is_atomic) return std::nullopt;
-  const std::string bytes = split(line, '\t').at(1);
-  const auto digits =
-      static_cast<std::size_t>(std::count_if(bytes.begin(), bytes.end(), [](char letter) { return letter != ' '; }));
-  return BlindSpot{is_fence ? BlindSpot::Kind::fence : BlindSpot::Kind::atomic_instruction,
-                   std::strtoull(line.c_str(), nullptr, 16), digits / 2};
-}
+/// What the instructions of one function show.
+struct Survey {
+  Survey(const CodeFile& file, std::uintptr_t start, std::uintptr_t end) {
+    using Kind = Instruction::Kind;
+    for (const Instruction& instruction : file.instructions_between(start, end)) {
+      accesses_memory |= instruction.kind == Kind::access;
+      // Instrumented code has no fence or atomic instruction of its own, so any that it has was put in by hand.
+      if (instruction.kind == Kind::fence || instruction.kind == Kind::atomic) {
+        spots.push_back({instruction.kind == Kind::fence ? BlindSpot::Kind::fence : BlindSpot::Kind::atomic_instruction,
+                         instruction.address, instruction.length});
+      }
+      const std::optional<Callee> callee = file.callee_of(instruction);
+      if (!callee) continue;
+      has_access_hooks |= callee->symbol.starts_with("__tsan_");
+      has_block_hooks |= callee->symbol.starts_with("__sanitizer_cov_");
+      if (instruction.kind == Kind::call) calls.emplace_back(*callee, instruction.address);
+    }
+  }
 
-/// A call ends in "ADDRESS <SYMBOL>", and the symbol has an "@" if it is a shared library's.
-std::optional<Callee> callee_of(const std::string& instruction) {
-  const std::size_t open = instruction.rfind(" <");
-  if (!has_any(instruction, {"call ", "\tbl\t"}) || open == std::string::npos) return std::nullopt;
-  const std::string label = instruction.substr(open + 2, instruction.size() - open - 3);
-  const bool is_shared =
-      has_any(label, {"@plt", "@GLIBC", "@CXXABI", "@GCC"}) || (has_any(label, {"@"}) && has_any(instruction, {"*"}));
-  if (!is_shared && has_any(instruction, {"*"})) return std::nullopt;
-  const std::uintptr_t address = std::strtoull(&instruction[instruction.find_last_of(" \t", open - 1)], nullptr, 16);
-  // In a stripped file a function is labelled as an offset from another.
-  return Callee{address, has_any(label, {"+", "-"}) ? "" : label.substr(0, label.find('@')), is_shared};
-}
+  bool accesses_memory = false;
+  bool has_access_hooks = false;
+  bool has_block_hooks = false;
+  std::vector<BlindSpot> spots;
+  /// Each with its own address.
+  std::vector<std::pair<Callee, std::uintptr_t>> calls;
+};
 
 bool is_standard(const std::string& symbol, void* library) {
   Dl_info owner{};
   return dladdr(dlsym(library, symbol.c_str()), &owner) == 0 ||
          has_any(owner.dli_fname,
                  {"/libc.", "/libm.", "/libstdc++.", "/libc++", "/libgcc_s.", "/libatomic.", "linux-vdso"});
-}
-
-/// Other than to its own frame and to constants.
-bool accesses_memory(const std::string& instruction) {
-  return has_any(instruction, {"(%r", "(,%r", "[x"}) &&
-         !has_any(instruction, {"%rsp", "%rbp", "%rip", "lea ", "nop", "jmp ", "call "});
 }
 
 /// The hooks, `new` and `delete`, the compiler's helpers, and the standard libraries, whose locks have hooks.
@@ -108,26 +89,19 @@ bool is_accounted_for(const Callee& callee, void* library = RTLD_NEXT) {
   return callee.is_in_shared_library && is_standard(callee.symbol, library);
 }
 
-bool has_access_hooks(const std::string& line) { return has_any(line, {"<__tsan_"}) && !has_any(line, {"+0x"}); }
-
 /// With `takes_all`, also functions that were not compiled with instrumentation at all.
-std::vector<BlindSpot> spots_in(const std::vector<std::string>& lines, bool takes_all) {
+std::vector<BlindSpot> spots_between(const CodeFile& file, std::uintptr_t start, std::uintptr_t end, bool takes_all) {
   std::vector<BlindSpot> spots;
-  const auto is_heading = [](const std::string& line) { return line.ends_with(">:"); };
-  for (auto heading = std::find_if(lines.begin(), lines.end(), is_heading); heading != lines.end();) {
-    const std::string name = heading->substr(heading->find('<') + 1, heading->size() - heading->find('<') - 3);
-    const std::span body(heading + 1, std::find_if(heading + 1, lines.end(), is_heading));
-    heading += std::ssize(body) + 1;
-    const auto has_block_hook = [](const std::string& line) { return has_any(line, {"<__sanitizer_cov_"}); };
-    const bool has_hooks = std::ranges::any_of(body, has_access_hooks);
-    if (!takes_all && !has_hooks && std::ranges::none_of(body, has_block_hook)) continue;
+  const std::vector<std::uintptr_t> bounds = file.bounds_between(start, end);
+  for (std::size_t at = 1; at < bounds.size(); ++at) {
+    const Survey survey(file, bounds[at - 1], bounds[at]);
+    if (!takes_all && !survey.has_access_hooks && !survey.has_block_hooks) continue;
+    const std::string name = file.symbol_at(bounds[at - 1]);
     // The cold part of a function relies on the hooks in the rest, and a thunk only adjusts `this`.
-    const bool is_part = has_any(name, {".cold"}) || name.starts_with("_ZT") || name.starts_with('.');
-    if (!has_hooks && !is_part && std::ranges::any_of(body, accesses_memory))
+    const bool is_part = has_any(name, {".cold"}) || name.starts_with("_ZT") || name.empty();
+    if (!survey.has_access_hooks && !is_part && survey.accesses_memory)
       spots.push_back({BlindSpot::Kind::function_without_hooks, 0, 0, readable_name(name)});
-    for (const std::string& line : body) {
-      if (const std::optional<BlindSpot> spot = spot_in(line)) spots.push_back(*spot);
-    }
+    spots.insert(spots.end(), survey.spots.begin(), survey.spots.end());
   }
   return spots;
 }
@@ -157,41 +131,28 @@ std::optional<std::string>& doubt_about_module() {
 }
 
 std::vector<BlindSpot> spots_reached_from(const std::vector<const void*>& functions) {
-  // Each costs a run of objdump.
-  constexpr std::size_t most_functions = 48;
-  struct Call {
-    Callee callee;
-    std::uintptr_t from;
-  };
-  std::vector<Call> reached;
+  constexpr std::size_t most_functions = 1000;
+  // Each with the address of a call to it.
+  std::vector<std::pair<Callee, std::uintptr_t>> reached;
   reached.reserve(functions.size());
-  for (const void* function : functions) reached.push_back({{file_address(function), "", false}, 0});
+  for (const void* function : functions) reached.emplace_back(Callee{file_address(function), "", false}, 0);
 
   std::vector<BlindSpot> spots;
   for (std::size_t next = 0; next < std::min(reached.size(), most_functions); ++next) {
     const auto [function, from] = reached[next];
-    const std::vector<std::string> lines =
-        function.is_in_shared_library
-            ? std::vector<std::string>()
-            : disassembly_of(own_executable(), function.address, end_of_function(function.address));
-    if (std::ranges::none_of(lines, has_access_hooks) && from != 0) {
-      const bool is_harmless =
-          !function.is_in_shared_library &&
-          std::ranges::none_of(lines, [](const std::string& line) { return accesses_memory(line) || callee_of(line); });
-      const bool has_blocks =
-          std::ranges::any_of(lines, [](const std::string& line) { return has_any(line, {"<__sanitizer_cov_"}); });
-      if (has_blocks ? std::ranges::any_of(lines, accesses_memory) : !is_harmless) {
-        spots.push_back({BlindSpot::Kind::function_without_hooks, from, 0,
-                         function.symbol.empty() ? "a function" : readable_name(function.symbol)});
-        continue;
-      }
+    const Survey survey(own_code(), function.address,
+                        function.is_in_shared_library ? 0 : end_of_function(function.address));
+    const bool may_hide_accesses =
+        function.is_in_shared_library || survey.accesses_memory || (!survey.has_block_hooks && !survey.calls.empty());
+    if (!survey.has_access_hooks && from != 0 && may_hide_accesses) {
+      spots.push_back({BlindSpot::Kind::function_without_hooks, from, 0,
+                       function.symbol.empty() ? "a function" : readable_name(function.symbol)});
+      continue;
     }
-    for (const std::string& line : lines) {
-      if (const std::optional<BlindSpot> spot = spot_in(line)) spots.push_back(*spot);
-      const std::optional<Callee> callee = callee_of(line);
-      const auto is_same = [&](const Call& other) { return other.callee.address == callee->address; };
-      if (callee && !is_accounted_for(*callee) && std::none_of(reached.begin(), reached.end(), is_same))
-        reached.push_back({*callee, std::strtoull(line.c_str(), nullptr, 16)});
+    spots.insert(spots.end(), survey.spots.begin(), survey.spots.end());
+    for (const auto& call : survey.calls) {
+      const auto is_same = [&](const auto& other) { return other.first.address == call.first.address; };
+      if (!is_accounted_for(call.first) && std::ranges::none_of(reached, is_same)) reached.push_back(call);
     }
   }
   return spots;
@@ -213,27 +174,15 @@ std::vector<BlindSpot> spots_in_instrumented_code() {
   }
   std::vector<BlindSpot> spots;
   for (const auto& [first, last] : stretches) {
-    for (const BlindSpot& spot : spots_in(disassembly_of(own_executable(), first, end_of_function(last)), false))
-      spots.push_back(spot);
+    for (const BlindSpot& spot : spots_between(own_code(), first, end_of_function(last), false)) spots.push_back(spot);
   }
   return spots;
 }
 
 }  // namespace
 
-const char* target_of_call(const char* code) {
-  std::int32_t bits = 0;
-#ifdef __aarch64__
-  std::memcpy(&bits, code, sizeof bits);
-  return (bits & 0xfc000000) == 0x94000000 ? code + (bits << 6) / 16 : nullptr;
-#else
-  std::memcpy(&bits, code + 1, sizeof bits);
-  return *code == '\xe8' ? code + 1 + sizeof bits + bits : nullptr;
-#endif
-}
-
 std::vector<BlindSpot> find_blind_spots(const std::string& module) {
-  return spots_in(disassembly_of(module, 0, std::numeric_limits<std::intptr_t>::max()), true);
+  return spots_between(CodeFile(module), 0, UINTPTR_MAX, true);
 }
 
 void inspect_module(const std::vector<BlindSpot>& spots, void* handle) {

@@ -30,7 +30,4 @@ void inspect_module(const std::vector<BlindSpot>& spots, void* handle);
 const std::string& inspect_calls_from(const std::vector<const void*>& functions);
 const std::string& inspect_instrumented_code();
 
-/// The address that a direct call at `code` would go to. The bytes need not be an instruction.
-const char* target_of_call(const char* code);
-
 }  // namespace slotcheck

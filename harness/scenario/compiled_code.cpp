@@ -64,7 +64,10 @@ SiteInfo source_of(Site site) {
       const SourceLine& line = lines[at];
       const std::string place = SiteInfo{"", line.file, line.line}.place();
       if (!info.file.empty()) {
-        if (!line.is_in_library) info.callers.push_back(place);
+        // GCC splits some functions, which then seem to call themselves. A lambda is often called on its own line.
+        const bool is_apparent =
+            (!line.function.empty() && line.function == info.function && info.callers.empty()) || place == info.place();
+        if (!line.is_in_library && !is_apparent) info.callers.push_back(place);
       } else if (!line.is_in_library) {
         info = {"", line.file, line.line, info.library_place, line.function == "operator()" ? "" : line.function,
                 {}, call,      at};

@@ -41,14 +41,17 @@ PropertySet Simulation::unless_circular(PropertySet violations, Timing timing) {
   if (!is_seen || outcome_->ending == Ending::abandoned) return violations;
   const Workload same_workload = workload();
   const Schedule schedule = schedule_of(engine_.trace(), *outcome_);
-  DependencyProbe probe(engine_, [&](Chooser& chooser) {
-    try {
-      run_workload(same_workload, chooser, Tracing::on, Timing::real_time);
-    } catch (const Error&) {
-      // A pretended value has led the code to something that is refused. The probe sees that it stopped.
-    }
-    return location_names();
-  });
+  DependencyProbe probe(
+      engine_,
+      [&](Chooser& chooser) {
+        try {
+          run_workload(same_workload, chooser, Tracing::on, Timing::real_time);
+        } catch (const Error&) {
+          // A pretended value has led the code to something that is refused. The probe sees that it stopped.
+        }
+        return location_names();
+      },
+      scenario_.info.is_users || scenario_.info.kind != "register");
   probe.find_dependencies();
 
   Replay replay(schedule);

@@ -61,6 +61,10 @@ struct StoryStep {
 
   /// As in "load r = 0".
   [[nodiscard]] std::string action() const;
+  /// As in "load r = 0 (acquire)".
+  [[nodiscard]] std::string action_with_order() const {
+    return order == Order::plain || !deed.empty() ? action() : action() + " (" + std::string(name_of(order)) + ")";
+  }
 };
 
 /// An operation, as a trace heads and ends its steps.

@@ -100,12 +100,6 @@ void Child::wait_for_all(std::deque<Child>& children) {
   }
 }
 
-std::vector<std::string> output_lines_of(const std::vector<std::string>& command) {
-  Child tool(command);
-  tool.wait();
-  return split(tool.output(), '\n');
-}
-
 std::string own_executable() {
   std::error_code ignored;
   return std::filesystem::read_symlink("/proc/self/exe", ignored);

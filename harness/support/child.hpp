@@ -44,8 +44,6 @@ class Child {
   int status_ = 0;
 };
 
-/// Runs a program to its end.
-std::vector<std::string> output_lines_of(const std::vector<std::string>& command);
 /// The path of the running program.
 std::string own_executable();
 /// Makes this process that program. Returns only if that cannot be done.

@@ -38,7 +38,8 @@ class DependencyProbe::Pretender final : public Chooser {
   const Changes& changes_;
 };
 
-DependencyProbe::DependencyProbe(Engine& engine, Runner runner) : engine_(engine), runner_(std::move(runner)) {
+DependencyProbe::DependencyProbe(Engine& engine, Runner runner, bool is_guarded)
+    : engine_(engine), runner_(std::move(runner)), is_guarded_(is_guarded) {
   const Graph& graph = engine.graph();
   const std::span<const LateLoad> late = engine.memory().late_loads().all();
   const StepCount first = graph[late.front().read].step;
@@ -67,7 +68,8 @@ std::vector<Word> DependencyProbe::other_values_for(const Step& load) const {
     add(graph[store].value);
   // A larger number may be a pointer, and an invented pointer could damage the simulator.
   constexpr Word least_pointer = 1U << 16U;
-  if (*load.read < least_pointer && engine_.allows_late_loads(location)) add(*load.read + 1);
+  if (is_guarded_ && *load.read < least_pointer && engine_.allows_late_loads(location)) add(*load.read + 1);
+  if (!is_guarded_ && *load.read <= 1) add(1 - *load.read);
   return values;
 }
 

@@ -20,7 +20,8 @@ class DependencyProbe {
   using Runner = std::function<std::vector<std::string>(Chooser&)>;
 
   /// The engine has just ended an execution whose late loads were all answered.
-  DependencyProbe(Engine& engine, Runner runner);
+  /// Code that is not `is_guarded` by hooks would damage the simulator with an index that it never meant to have.
+  DependencyProbe(Engine& engine, Runner runner, bool is_guarded);
 
   /// Runs the engine several times.
   void find_dependencies();
@@ -42,6 +43,7 @@ class DependencyProbe {
 
   Engine& engine_;
   Runner runner_;
+  bool is_guarded_;
   /// Up to the last answer.
   Trace steps_;
   /// The loads that may lie on a cycle, by step, with other values for each.

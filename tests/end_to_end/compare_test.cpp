@@ -68,10 +68,12 @@ TEST_F(Compare, HardwareThatContradictsItsModelRaisesAnAlarm) {
 }
 
 TEST_F(Compare, APassForOnePropertyStaysMarkedAndRaisesNoAlarm) {
-  run(0, "slotcheck compare fourslot-relaxed --models arm,arm-rcpc --property progress --save partial");
+  run(0,
+      "slotcheck compare fourslot-relaxed --models arm,arm-rcpc --property progress --writes 2 --reads 1 --save "
+      "partial");
   write("arm", saved_measurement("fourslot-relaxed", false));
   const Printed merged = run(0, "slotcheck compare --merge partial arm");
-  EXPECT_THAT(merged.out, ContainsRegex("fourslot-relaxed +pass [23]x[23] \\(progress only\\)"));
+  EXPECT_THAT(merged.out, ContainsRegex("fourslot-relaxed +pass 2x1 \\(progress only\\)"));
   EXPECT_THAT(merged.out + merged.err, Not(HasSubstr("CONTRADICTED")));
 }
 

@@ -35,11 +35,12 @@ TEST_F(Objects, EachGetsTheVerdictInItsName) {
 }
 
 TEST_F(Objects, ACampaignFindsWhatIsExpectedOfTheBuiltInOnes) {
-  const JsonValue report = run(0,
-                               "slotcheck campaign run --json --out night --seed 1 --runs 320000 --model sc,x86,arm-rcpc,cpp "
-                               "ring ring-relaxed bounded-queue bounded-queue-early treiber-stack treiber-stack-aba "
-                               "chase-lev chase-lev-unfenced")
-                               .json();
+  const JsonValue report =
+      run(0,
+          "slotcheck campaign run --json --out night --seed 1 --runs 320000 --model sc,x86,arm-rcpc,cpp "
+          "ring ring-relaxed bounded-queue bounded-queue-early treiber-stack treiber-stack-aba "
+          "chase-lev chase-lev-unfenced")
+          .json();
   std::set<std::string> failing;
   for (const JsonValue& finding : report["findings"].items) failing.insert(finding["impl"].text);
   EXPECT_THAT(failing,
@@ -69,7 +70,7 @@ TEST_F(Objects, CorrectOnesPassOnRealThreads) {
   for (const std::string name : {"ring", "treiber-stack"})
     EXPECT_GT(run(0, "slotcheck stress --json --runs 400 " + name).json()["operations"].number(), 400);
   // The model starts from another total, so that every round fails whatever its timing.
-  run(1, "slotcheck stress --runs 400 --name linearisability-model" + own_objects);
+  run(1, "slotcheck stress --keep-going --runs 400 --name linearisability-model" + own_objects);
 }
 
 TEST_F(Objects, AWrongSignatureGivesOneError) {

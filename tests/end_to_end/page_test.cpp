@@ -48,6 +48,25 @@ TEST_F(Page, AnOvertakenLoadHasAnArrowFromTheStoreThatOvertookIt) {
             "true,true");
 }
 
+TEST_F(Page, TheSourceFollowsTheStepAndArrowsJoinManyThreads) {
+  write("relay.cpp", R"(#include <atomic>
+#include <cassert>
+#include <thread>
+std::atomic<int> turn; // <img id=injected>
+int main() {
+  std::thread all[6];
+  for (int own = 0; own < 6; ++own) all[own] = std::thread([own] { while (turn != own) std::this_thread::yield(); ++turn; });
+  for (std::thread& thread : all) thread.join();
+  assert(turn.load(std::memory_order_relaxed) == 0);
+})");
+  run(1, "slotcheck fuzz relay.cpp --seed 1 --html page.html");
+  EXPECT_EQ(evaluate(R"(
+    all('tr[data-step]').at(-1).click();
+    return [all('.current-line')[0].textContent.includes('assert('), all('#injected').length, all('.steps th').length,
+            all('g.happens-before').length >= 3, all('g.reads-from').length > 0];)"),
+            "true,0,9,true,true");
+}
+
 TEST_F(Page, ALongHistoryOpensOnItsViolationAndValuesStayText) {
   const std::string hostile = "</text></svg><img id=injected>";
   std::string history = "process,op,value,call,return\n";

@@ -46,7 +46,12 @@ TEST_F(Simulation, ASavedHistoryGetsTheVerdictOfItsRun) {
 }
 
 TEST_F(Simulation, ALongTokenGoesToAFile) {
-  const JsonValue failure = run(1, "slotcheck fuzz deep-seqlock-impatient --model arm --seed 1 --json").json();
+  const JsonValue failure =
+      run(1,
+          "slotcheck replay --json "
+          "v1.deep-seqlock-impatient.arm.integrity.AAEBAQECAAACAAUBHAUCAQIBAgECAQIBAgECAQIBAgECAQIBAgECAQIBAgEC"
+          "AQIBAgECAQIBAgECAQIBAgIC.7dddd50a")
+          .json();
   EXPECT_GT(failure["token"].text.size(), 120);
   EXPECT_EQ(run(1, "slotcheck replay --json " + failure["token_file"].text).json()["token"].text,
             failure["token"].text);

@@ -110,6 +110,7 @@ std::vector<std::string> minimal_orders(const std::string& name, const std::vect
     EXPECT_EQ(explained.size() + std::count(minimal.letters.begin(), minimal.letters.end(), 'r'),
               minimal.letters.size());
   }
+  std::ranges::sort(letters);
   return letters;
 }
 

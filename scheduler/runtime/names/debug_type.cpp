@@ -72,7 +72,15 @@ std::size_t DebugType::size() const {
 /// Those that hold data.
 std::vector<DebugType::Part> DebugType::members() const {
   std::vector<Part> all;
+  // The standard library keeps the elements of its nodes as raw bytes, and their type as a template argument.
+  const bool is_raw_storage = name_.starts_with("__aligned_");
   for_each_child(entry_, [&](Dwarf_Die& member) {
+    if (is_raw_storage) {
+      const std::optional<DebugType> stored =
+          tag_of(member) == DW_TAG_template_type_parameter ? of(member) : std::nullopt;
+      if (stored) all.push_back({"", *stored, {0, stored->size()}});
+      return;
+    }
     const bool is_data = tag_of(member) == DW_TAG_member && dwarf_hasattr(&member, DW_AT_declaration) == 0;
     const std::optional<DebugType> type = is_data || tag_of(member) == DW_TAG_inheritance ? of(member) : std::nullopt;
     if (!type || (type->is_class() && type->size() == 1 && type->members().empty())) return;
@@ -101,9 +109,11 @@ std::vector<DebugType::Part> DebugType::parts_with(Extent bytes) const {
     parts = members();
     const bool is_wrapper = parts.size() == 1;
     std::erase_if(parts, [&](const Part& part) { return !part.extent.overlaps(bytes); });
-    if (is_wrapper && !parts.empty() &&
-        is_reserved(std::string_view(parts.front().label).substr(parts.front().label.empty() ? 0 : 1)))
-      parts.front().label.clear();
+    for (Part& part : parts) {
+      if (part.label.empty() || !is_reserved(part.label.substr(1))) continue;
+      if (is_wrapper || part.label == "._M_impl" || part.label == "._M_storage") part.label.clear();
+      if (part.label.starts_with("._M_")) part.label.erase(1, 3);
+    }
   }
   if (tag_of(entry_) != DW_TAG_union_type || parts.empty()) return parts;
   // Nothing says which member of a union is meant. One of the very size is the likeliest.

@@ -15,7 +15,15 @@
 namespace slotcheck {
 namespace {
 
+constexpr Word lowest_address = Word{1} << 32U;
+
 const char* as_address(Word word) { return reinterpret_cast<const char*>(word); }  // NOLINT(performance-no-int-to-ptr)
+
+std::string title_of(const DebugType& type) {
+  const std::string& name = type.name();
+  if (name.starts_with("_Sp_counted")) return "shared";
+  return name.find_first_not_of('_') == std::string::npos ? "heap" : name.substr(name.find_first_not_of('_'));
+}
 
 /// The class of that size which begins with all the others of that size, as a wrapper begins with what it wraps.
 std::optional<DebugType> outermost_of_size(std::vector<DebugType> types, std::size_t size) {
@@ -40,7 +48,7 @@ class SourceNames::Finder {
     std::map<std::string, unsigned> counts;
     for (auto& [number, block] : blocks_) {
       const bool is_subject = number == 0 && !runtime.settings().is_program;
-      const std::string name = block.type.name().empty() ? "heap" : block.type.name();
+      const std::string name = title_of(block.type);
       if (!is_subject) block.name = fmt::format("{}#{}", name, ++counts[name]);
     }
   }
@@ -61,7 +69,11 @@ class SourceNames::Finder {
   std::optional<std::string> value_of(LocationId location, Word value) {
     const std::vector<Scalar>& scalars = scalars_of(location);
     constexpr std::size_t most_listed = 4;
-    if (scalars.empty() || scalars.size() > most_listed) return std::nullopt;
+    if (scalars.empty() || scalars.size() > most_listed) {
+      const std::optional<std::string> target =
+          value < lowest_address ? std::nullopt : name_of_target(as_address(value), 0);
+      return target ? std::optional("&" + *target) : std::nullopt;
+    }
     std::vector<std::string> texts;
     for (const Scalar& scalar : scalars) texts.push_back(text_of(scalar.type, bits_of(location, value, scalar)));
     return texts.size() == 1 ? texts.front() : fmt::format("{{{}}}", fmt::join(texts, ", "));
@@ -133,7 +145,6 @@ class SourceNames::Finder {
     if (type.size() >= 4 && bits == ones * Arena::unwritten_byte) return "unwritten";
     if (type.size() >= 4 && bits == ones * Arena::freed_byte) return "freed";
     if (type.is_pointer() && bits == 0) return "null";
-    constexpr Word lowest_address = Word{1} << 32U;
     const std::optional<DebugType> pointee = type.pointee();
     std::optional<std::string> target;
     if (type.is_pointer() || bits >= lowest_address) {
