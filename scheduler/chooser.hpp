@@ -34,6 +34,8 @@ struct Turn {
   /// The previous slice was cut short, because a thread has started or can go on again.
   bool has_newcomer = false;
   StepCount now = 0;
+  /// What the previous thread is about to do, if it can run.
+  const Access* next_access = nullptr;
 
   [[nodiscard]] bool can_run(ThreadId thread) const {
     return std::binary_search(runnable.begin(), runnable.end(), thread);

@@ -149,6 +149,7 @@ Context* Engine::end(Ending ending, const Thread& thread) {
   turn_.is_spinning = std::exchange(has_yielded_, false) | (now_ < slice_end_);
   turn_.has_newcomer = std::exchange(has_newcomer_, false);
   turn_.now = now_;
+  turn_.next_access = &current_->pending;
   const Slice slice = chooser_->next_slice(turn_);
   if (slice.is_empty()) [[unlikely]]
     return end(Ending::abandoned, *current_);

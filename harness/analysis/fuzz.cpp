@@ -67,7 +67,7 @@ class FuzzRun {
   }
 
   void work(unsigned job, std::uint64_t most_blocks) {
-    Fuzzer fuzzer(scenario_, plan_.rules, plan_.sizes, plan_.strategy);
+    Fuzzer fuzzer(scenario_, plan_.rules, plan_.sizes, plan_.strategy, plan_.beyond);
     for (std::uint64_t block = 0; block < most_blocks && (most_blocks == 1 || has_more()); ++block) {
       const std::uint64_t first = board_->next.fetch_add(block_size);
       board_->done += run_block(fuzzer, first, std::min(first + block_size, runs_), tallies_[job]);
@@ -105,7 +105,7 @@ class FuzzRun {
   }
 
   [[nodiscard]] Reproducer record(std::uint64_t seed) const {
-    Fuzzer fuzzer(scenario_, plan_.rules, plan_.sizes, plan_.strategy);
+    Fuzzer fuzzer(scenario_, plan_.rules, plan_.sizes, plan_.strategy, plan_.beyond);
     const PropertySet violations = fuzzer.run(seed) & plan_.rules.wanted();
     require_repeatable(!violations.empty());
     return fuzzer.record(seed, violations.first());

@@ -22,6 +22,8 @@ struct FuzzPlan {
   unsigned jobs = 1;
   /// Is shown each execution, which takes one job.
   std::function<void(const Simulation&)> observe{};
+  /// See `FuzzSettings`.
+  std::uint32_t beyond = 0;
 };
 
 struct FuzzOutcome {

@@ -4,8 +4,9 @@
 
 namespace slotcheck {
 
-Fuzzer::Fuzzer(const Scenario& scenario, const Rules& rules, const Sizes& sizes, StrategyKind strategy)
-    : simulation_(simulation_of(scenario, rules)), settings_{sizes, strategy} {
+Fuzzer::Fuzzer(const Scenario& scenario, const Rules& rules, const Sizes& sizes, StrategyKind strategy,
+               std::uint32_t beyond)
+    : simulation_(simulation_of(scenario, rules)), settings_{sizes, strategy, false, beyond} {
   scenario.require_sizes(sizes);
   if (is_arm(rules.model)) overtaker_ = std::make_unique<Overtaker>();
 }

@@ -12,7 +12,8 @@ namespace slotcheck {
 class Fuzzer {
  public:
   /// Throws `Error` if the scenario does not allow the sizes.
-  Fuzzer(const Scenario& scenario, const Rules& rules, const Sizes& sizes, StrategyKind strategy);
+  Fuzzer(const Scenario& scenario, const Rules& rules, const Sizes& sizes, StrategyKind strategy,
+         std::uint32_t beyond = 0);
 
   /// Returns every property that the execution breaks, wanted or not.
   PropertySet run(std::uint64_t seed, Tracing tracing = Tracing::off) {

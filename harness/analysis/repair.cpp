@@ -43,8 +43,8 @@ Repairs repair(const Scenario& scenario, const std::vector<Model>& models, const
     search.exclude(*candidate);
   }
   if (search.incurable_failure()) return {{}, failure_with_seq_cst(scenario, *search.incurable_failure())};
-  std::ranges::stable_partition(
-      repairs.proposals, [](const Proposal& proposal) { return proposal.trial.decision.verdict == Verdict::pass; });
+  std::stable_partition(repairs.proposals.begin(), repairs.proposals.end(),
+                        [](const Proposal& proposal) { return proposal.trial.decision.verdict == Verdict::pass; });
   return repairs;
 }
 

@@ -11,6 +11,7 @@ namespace slotcheck::campaign {
 std::string Cell::fuzz_options() const {
   std::string options = fmt::format(" --model {}{}", name_of(rules.model), sizes.as_options());
   if (strategy != StrategyKind::portfolio) options += fmt::format(" --strategy {}", name_of(strategy));
+  if (beyond != 0) options += fmt::format(" --beyond {}", beyond);
   if (rules.realtime) options += " --realtime";
   if (rules.step_limit != default_step_limit) options += fmt::format(" --max-steps {}", rules.step_limit);
   return options;

@@ -19,6 +19,8 @@ struct Cell {
   Rules rules;
   StrategyKind strategy;
   Sizes sizes;
+  /// See `FuzzSettings`.
+  std::uint32_t beyond = 0;
 
   /// The options with which `fuzz` makes the same executions, each after a space.
   [[nodiscard]] std::string fuzz_options() const;

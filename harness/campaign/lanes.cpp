@@ -22,7 +22,8 @@ constexpr const char* process_sentence =
 /// Shrinking may wander to another fault of the same property, and then a longer story is the truer one.
 Story story_of(const Cell& cell, const FindingKey& key, std::uint64_t seed) {
   const Scenario& scenario = find_scenario(cell.scenario);
-  const Reproducer found = Fuzzer(scenario, cell.rules, cell.sizes, cell.strategy).record(seed, key.property);
+  const Reproducer found =
+      Fuzzer(scenario, cell.rules, cell.sizes, cell.strategy, cell.beyond).record(seed, key.property);
   for (const auto simplify : {shrink, tidy}) {
     Story story = tell(scenario, simplify(scenario, found));
     if (story.site == key.site) return story;
@@ -44,7 +45,7 @@ std::string LaneRunner::run_lane(std::size_t lane, Seconds time, volatile std::u
   const PropertySet wanted = cell.rules.wanted();
   std::uint64_t number = record_.lanes[lane];
   running = number;
-  Fuzzer fuzzer(find_scenario(cell.scenario), cell.rules, cell.sizes, cell.strategy);
+  Fuzzer fuzzer(find_scenario(cell.scenario), cell.rules, cell.sizes, cell.strategy, cell.beyond);
   Behaviours behaviours;
   Findings findings;
 

@@ -11,7 +11,7 @@ namespace slotcheck::campaign {
 /// Fuzzes in worker processes, one stretch of time after another.
 class LaneRunner {
  public:
-  LaneRunner(Record& record, unsigned jobs) : record_(record), cells_(record.config.cells()), jobs_(jobs) {}
+  LaneRunner(Record& record, unsigned jobs) : record_(record), cells_(record.cells()), jobs_(jobs) {}
 
   /// Shares about that much time between the open lanes, and adds what they did to the record and to `sample`.
   void run_for(Seconds time, Sample& sample);

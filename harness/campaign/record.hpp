@@ -58,6 +58,22 @@ struct Recheck {
   std::optional<std::string> failing_site;
 };
 
+/// What the search of the small sizes has shown of one scenario under one model.
+struct Proof {
+  /// For a register whose sizes are drawn: those in each thread of the largest workload that passed. Otherwise 0.
+  std::uint32_t operations = 0;
+  /// That workload, as in "3 writes x 3 reads x 2 words". Empty if none was searched to its end.
+  std::string bounds;
+  /// Of a failure, which ends the search. The token is empty if there was none.
+  Property property{};
+  std::string site;
+  std::string token;
+  std::string sentence;
+
+  /// The sizes that fuzzing leaves out.
+  [[nodiscard]] std::uint32_t beyond() const { return token.empty() ? operations : 0; }
+};
+
 struct Sample {
   Seconds elapsed{};
   std::uint64_t executions = 0;
@@ -81,11 +97,27 @@ struct Record {
   std::map<FindingKey, Recheck> baseline;
   bool has_baseline = false;
   std::vector<Measurement> measurements;
+  /// Folders of version 1 have no searches, and get none when they are resumed.
+  bool searches_first = true;
+  /// By scenario and then model, as far as they are done. Every shard makes them all.
+  std::vector<Proof> proofs;
   /// Ascending. The last is the present.
   std::vector<Sample> samples{Sample{}};
 
   [[nodiscard]] std::size_t cell_count() const {
     return config.scenarios.size() * config.models.size() * config.strategies.size() * config.sizes.size();
+  }
+  [[nodiscard]] std::size_t proofs_left() const {
+    return searches_first ? config.scenarios.size() * config.models.size() - proofs.size() : 0;
+  }
+  /// With the sizes that its search has covered.
+  [[nodiscard]] std::vector<Cell> cells() const {
+    std::vector<Cell> all = config.cells();
+    for (std::size_t at = 0; at < all.size(); ++at) {
+      const std::size_t proof = at / (config.strategies.size() * config.sizes.size());
+      if (proof < proofs.size()) all[at].beyond = proofs[proof].beyond();
+    }
+    return all;
   }
   [[nodiscard]] std::size_t lanes_per_cell() const { return lanes.size() / cell_count(); }
   [[nodiscard]] std::uint32_t cell_of(std::size_t lane) const {
@@ -107,7 +139,7 @@ struct Record {
   }
   [[nodiscard]] bool is_finished() const {
     const bool is_fuzzed = open_lanes().empty() || (time && samples.back().elapsed >= *time);
-    return is_fuzzed && measurements.size() == config.stress_scenarios.size();
+    return is_fuzzed && proofs_left() == 0 && measurements.size() == config.stress_scenarios.size();
   }
 };
 

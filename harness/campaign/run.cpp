@@ -7,6 +7,7 @@
 
 #include <slotcheck/harness/analysis/tell.hpp>
 #include <slotcheck/harness/campaign/lanes.hpp>
+#include <slotcheck/harness/campaign/proofs.hpp>
 #include <slotcheck/harness/campaign/summary.hpp>
 #include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/harness/scenario/token.hpp>
@@ -113,15 +114,23 @@ SavedCampaign run(const Plan& plan, const ProgressListener& on_progress) {
     store.save_unless_busy(record);
   }
 
-  LaneRunner lanes(record, plan.jobs);
   const Stopwatch stopwatch;
   const Seconds earlier = record.samples.back().elapsed;
+  while (record.proofs_left() != 0 && !is_interrupted()) {
+    add_proofs(record, plan.jobs);
+    // However long the searches take on this machine, fuzzing keeps half of the time.
+    record.samples.back().elapsed = std::min(earlier + stopwatch.elapsed(), record.time.value_or(Seconds::max()) / 2);
+    store.save_unless_busy(record);
+  }
+
+  LaneRunner lanes(record, plan.jobs);
+  const Seconds offset = record.samples.back().elapsed - stopwatch.elapsed();
   // A kill loses one stretch at most. The first are short, to give the curve of behaviours its start.
   for (Seconds stretch(0.05); !record.is_finished() && !is_interrupted();
        stretch = std::min(1.5 * stretch, Seconds(2))) {
     Sample sample = record.samples.back();
     lanes.run_for(record.time ? std::min(stretch, *record.time - sample.elapsed) : stretch, sample);
-    sample.elapsed = earlier + stopwatch.elapsed();
+    sample.elapsed = offset + stopwatch.elapsed();
     add_sample(record.samples, sample);
     store.save_unless_busy(record);
     if (on_progress) on_progress(sample.executions);

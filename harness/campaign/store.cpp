@@ -23,7 +23,7 @@ using Row = Database::Row;
 constexpr const char* database_name = "campaign.sqlite";
 /// "SLOT", which tells the file from other SQLite files.
 constexpr std::uint64_t application_id = 0x534c4f54;
-constexpr std::uint64_t schema_version = 1;
+constexpr std::uint64_t schema_version = 2;
 
 constexpr std::array schema{
     "CREATE TABLE campaign (id INTEGER PRIMARY KEY, config TEXT, seed INTEGER, runs INTEGER, seconds REAL, shard "
@@ -37,7 +37,10 @@ constexpr std::array schema{
     "TEXT, "
     "PRIMARY KEY (impl, model, property, site))",
     "CREATE TABLE stress (id INTEGER PRIMARY KEY, result TEXT)",
-    "CREATE TABLE samples (id INTEGER PRIMARY KEY, seconds REAL, executions INTEGER, behaviours BLOB)"};
+    "CREATE TABLE samples (id INTEGER PRIMARY KEY, seconds REAL, executions INTEGER, behaviours BLOB)",
+    // Version 1 lacks only this one.
+    "CREATE TABLE proofs (id INTEGER PRIMARY KEY, operations INTEGER, bounds TEXT, property TEXT, site TEXT, token "
+    "TEXT, sentence TEXT)"};
 
 std::shared_ptr<void> lock_folder(const fs::path& folder) {
   std::error_code error;
@@ -102,17 +105,27 @@ std::optional<Record> read_record(Database& database, const std::string& path) {
   database.snapshot([&] {
     if (database.number("SELECT count(*) FROM sqlite_master") == 0) return;
     if (database.number("PRAGMA application_id") != application_id) throw Error(path + " is not a slotcheck campaign");
-    if (const std::uint64_t version = database.number("PRAGMA user_version"); version != schema_version) {
-      throw Error(
-          fmt::format("{} has schema version {}, and this slotcheck reads only {}", path, version, schema_version));
+    const std::uint64_t version = database.number("PRAGMA user_version");
+    if (version == 0 || version > schema_version) {
+      throw Error(fmt::format("{} has schema version {}, and this slotcheck reads only up to {}", path, version,
+                              schema_version));
     }
     record = read_tables(database, path);
+    record->searches_first = version > 1;
+    if (!record->searches_first) return;
+    database.for_each("SELECT operations, bounds, property, site, token, sentence FROM proofs ORDER BY id",
+                      [&](const Row& row) {
+                        record->proofs.push_back({static_cast<std::uint32_t>(row.number(0)), row.text(1),
+                                                  parse_name(all_properties, "property", row.text(2)), row.text(3),
+                                                  row.text(4), row.text(5)});
+                      });
   });
   if (!record) return record;
   const std::size_t cells = record->cell_count();
   const auto has_no_cell = [&](const auto& finding) { return finding.second.cell >= cells; };
   if (cells == 0 || record->lanes.empty() || record->lanes.size() % cells != 0 || record->samples.empty() ||
       record->shard.index >= record->shard.count ||
+      record->proofs.size() > record->config.scenarios.size() * record->config.models.size() ||
       std::any_of(record->findings.begin(), record->findings.end(), has_no_cell)) {
     throw Error(path + " is damaged: its tables do not agree");
   }
@@ -170,6 +183,12 @@ bool Store::try_to_save(const Record& record, std::chrono::milliseconds patience
       Json result = Json::object();
       record.measurements[at].add_to(result);
       database_.run("INSERT OR IGNORE INTO stress VALUES (?, ?)", {at, result.text()});
+    }
+    for (std::uint64_t at = 0; at < record.proofs.size(); ++at) {
+      const Proof& proof = record.proofs[at];
+      database_.run("INSERT OR IGNORE INTO proofs VALUES (?, ?, ?, ?, ?, ?, ?)",
+                    {at, std::uint64_t{proof.operations}, proof.bounds, name_of(proof.property), proof.site,
+                     proof.token, proof.sentence});
     }
     // Only the last sample ever changes.
     for (std::uint64_t at = std::max<std::size_t>(saved_samples_, 1) - 1; at < record.samples.size(); ++at) {

@@ -81,14 +81,35 @@ void add_findings(const std::vector<SavedCampaign>& campaigns, const std::vector
     for (const auto& [key, finding] : campaign.record.findings) found.try_emplace(key, finding);
   }
 
-  const std::vector<Cell> cells = summary.config.cells();
+  // Shards that had other times may have left out other sizes.
+  std::map<FindingKey, std::string> options;
+  for (const SavedCampaign& campaign : campaigns) {
+    const std::vector<Cell> cells = campaign.record.cells();
+    for (const auto& [key, finding] : campaign.record.findings) {
+      if (finding.seed == found.at(key).seed) options[key] = cells[found.at(key).cell].fuzz_options();
+    }
+  }
   const auto is_expected = [&](const FindingKey& key) {
     return summary.config.expected_of(key.scenario, key.model) != Verdict::pass;
   };
   std::map<FindingKey, ReportedFinding> reported;
   for (const auto& [key, finding] : found) {
-    reported[key] = {key,           finding.count,    finding.seed,     cells[finding.cell].fuzz_options(),
+    reported[key] = {key,           finding.count,    finding.seed,     options[key],
                      finding.token, finding.sentence, is_expected(key), "new"};
+  }
+  // Fuzzing counts and groups the failures of a cell, so that of a search is listed only where fuzzing has none.
+  for (const Record* record : records) {
+    const std::vector<Model>& models = summary.config.models;
+    for (std::size_t at = 0; at < record->proofs.size(); ++at) {
+      const Proof& proof = record->proofs[at];
+      const FindingKey key{summary.config.scenarios[at / models.size()], models[at % models.size()], proof.property,
+                           proof.site};
+      const auto is_of_cell = [&](const auto& other) {
+        return other.first.scenario == key.scenario && other.first.model == key.model;
+      };
+      if (!proof.token.empty() && std::ranges::none_of(reported, is_of_cell))
+        reported[key] = {key, 0, std::nullopt, "", proof.token, proof.sentence, is_expected(key), "new"};
+    }
   }
   for (const auto& [key, recheck] : baseline) {
     FindingKey now = key;
@@ -114,10 +135,17 @@ void add_cells(const std::vector<const Record*>& records, Summary& summary) {
     for (const Model model : config.models)
       summary.cells.push_back({scenario, model, config.expected_of(scenario, model), 0, {}, false});
   }
+  std::vector<std::uint32_t> proved_operations(summary.cells.size());
   for (const Record* record : records) {
     const std::size_t lanes_each = record->lanes.size() / summary.cells.size();
     for (std::size_t lane = 0; lane < record->lanes.size(); ++lane)
       summary.cells[lane / lanes_each].executions += record->lanes[lane];
+    for (std::size_t at = 0; at < record->proofs.size(); ++at) {
+      const Proof& proof = record->proofs[at];
+      if (summary.cells[at].proved.empty() || proof.operations > proved_operations[at])
+        summary.cells[at].proved = proof.bounds;
+      proved_operations[at] = std::max(proved_operations[at], proof.operations);
+    }
   }
   for (CellSummary& cell : summary.cells) {
     for (const ReportedFinding& finding : summary.findings) {

@@ -12,7 +12,7 @@ namespace slotcheck::campaign {
 
 struct ReportedFinding {
   FindingKey key;
-  /// 0 if only a token of the baseline showed it.
+  /// 0 if only a search, or a token of the baseline, showed it.
   std::uint64_t count = 0;
   std::optional<std::uint64_t> seed;
   std::string fuzz_options;
@@ -31,8 +31,12 @@ struct CellSummary {
   PropertySet violations;
   /// It should fail, all of the campaign has run, and it has not.
   bool is_missing_known_bug = false;
+  /// The largest sizes at which every execution passes, or nothing.
+  std::string proved{};
 
-  [[nodiscard]] bool is_untried_known_bug() const { return expected == Verdict::fail && executions == 0; }
+  [[nodiscard]] bool is_untried_known_bug() const {
+    return expected == Verdict::fail && executions == 0 && violations.empty();
+  }
   [[nodiscard]] bool has_unexpected_failure() const { return expected == Verdict::pass && !violations.empty(); }
 };
 

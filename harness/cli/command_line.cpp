@@ -37,13 +37,14 @@ const std::map<std::string, OptionHelp>& option_help() {
         {"seed", {"N", "First seed; random, and printed, when absent"}},
         {"runs", {"N", "Budget in executions (for stress, in rounds)"}},
         {"time", {"90s", "Budget in time: ms, s, m or h"}},
-        {"strategy", {"NAME", "random, pct, bursty, or the default, portfolio"}},
+        {"strategy", {"NAME", "random, pct, bursty, conflicts, or the default, portfolio"}},
         {"property",
          {"A,B",
           "Look for these alone: race, integrity, coherence, freshness, realtime, linearisability, progress, "
           "invariant, "
           "memory or crash"}},
         {"name", {"NAME", "Take this one of the registers and tests that the sources declare; may be repeated"}},
+        {"beyond", {"N", "Draw no size of a register that explore covers with N writes and N reads"}},
         {"outcomes", {nullptr, "Count the executions of a program by their standard output"}},
         {"realtime", {nullptr, "Staleness by the clock fails the run"}},
         {"invariants", {nullptr, "Check the paper's invariants at every step, under sc"}},
@@ -95,7 +96,7 @@ const std::vector<Command>& commands() {
       {"list", "The registers and their expected verdicts", "[SOURCE...]", "json", list_command},
       {"fuzz", "Random executions; stops at the first violation and shrinks it", "IMPL",
        "name model seed runs time" + sizes +
-           " outcomes strategy property realtime invariants max-steps jobs verbose history html json",
+           " beyond outcomes strategy property realtime invariants max-steps jobs verbose history html json",
        fuzz_command},
       {"replay", "Runs one execution again and explains it", "TOKEN_OR_FILE", "verbose break-at history html json",
        replay_token_command},

@@ -158,7 +158,8 @@ std::optional<Story> story_if(const Scenario& scenario, const std::optional<Repr
 /// The same command, with the seed that failed in place of the budget.
 std::string seed_command(const Arguments& arguments, const Scenario& scenario, std::uint64_t seed) {
   std::string command = arguments.program + " fuzz" + selector_of(arguments, scenario) + arguments.sizes().as_options();
-  for (const char* option : {"model", "strategy", "property", "max-steps", "realtime", "invariants", "outcomes"}) {
+  for (const char* option :
+       {"model", "strategy", "beyond", "property", "max-steps", "realtime", "invariants", "outcomes"}) {
     if (arguments.has(option))
       command += std::string(" --") + option + (arguments.all(option).empty() ? "" : " " + *arguments.text(option));
   }
@@ -171,6 +172,7 @@ ExitStatus fuzz_command(const Arguments& arguments) {
   const Scenario& scenario = find_scenario(arguments.operands.front());
   FuzzPlan plan{checked_rules(arguments, scenario),       arguments.sizes(),  arguments.strategy(),
                 arguments.seed().value_or(random_seed()), arguments.budget(), arguments.jobs()};
+  plan.beyond = static_cast<std::uint32_t>(arguments.number("beyond", 0, 64).value_or(0));
   // One execution of a program may be of any length.
   if (!plan.budget.runs && !plan.budget.time && !has_sizes(scenario))
     plan.budget = {default_fuzz_runs, default_program_time};

@@ -56,6 +56,11 @@ ProgramShape ProgramSimulation::draw_shape(Random& random) {
     run(program_workload({}), one_after_the_other);
     usual_steps_ = std::max<StepCount>(outcome().fair_from.value_or(outcome().steps), 1);
     usual_threads_ = static_cast<std::uint32_t>(engine_.graph().threads());
+    constexpr StepCount longest_traced = 10'000;
+    if (outcome().steps <= longest_traced) {
+      run(program_workload({}), one_after_the_other, Tracing::on);
+      thread_steps_ = steps_by_thread(engine_);
+    }
   }
   const StepCount per_thread = std::max<StepCount>(usual_steps_ / usual_threads_, 4);
   const StepCount length = 2U << random.below(static_cast<std::uint32_t>(std::bit_width(per_thread)) - 1);
@@ -65,7 +70,8 @@ ProgramShape ProgramSimulation::draw_shape(Random& random) {
           usual_steps_ / steps_per_operation + 1,
           per_thread / steps_per_operation + 1,
           static_cast<ThreadId>(random.below(usual_threads_)),
-          false};
+          false,
+          thread_steps_};
 }
 
 PropertySet ProgramSimulation::run_seed(std::uint64_t seed, const FuzzSettings& settings, Tracing tracing) {

@@ -42,6 +42,7 @@ class ProgramSimulation final : public Simulation {
   RuntimeMode mode_;
   Portfolio portfolio_;
   /// Of an execution in which each thread runs for as long as it can; 0 until that has been measured.
+  std::vector<StepCount> thread_steps_;
   StepCount usual_steps_ = 0;
   std::uint32_t usual_threads_ = 0;
 };

@@ -90,6 +90,9 @@ inline RegisterWorkload RegisterSimulation::draw_workload(Random& random, const 
   }
   if (subject_.allows_many_writers && take(3) == 0) workload.writers = 2;
   if (subject_.allows_many_readers && take(3) == 0) workload.readers = 2;
+  if (std::max(workload.writes, workload.reads) <= settings.beyond && workload.is_one_to_one() &&
+      workload.words == usual_words && settings.sizes.empty())
+    (take(1) == 0 ? workload.writes : workload.reads) += settings.beyond;
   workload = workload.resized(settings.sizes);
   workload.words = subject_.fitting_size(workload.words);
 
@@ -101,24 +104,32 @@ inline RegisterWorkload RegisterSimulation::draw_workload(Random& random, const 
   return workload;
 }
 
-StepCount RegisterSimulation::measure_operations(std::uint32_t words) {
+RegisterSimulation::OperationSteps RegisterSimulation::measure_operations(std::uint32_t words) {
   constexpr StepCount longest_believed = 1000;
   Replay one_after_the_other({});
   RegisterWorkload workload = RegisterWorkload::unpack(subject_.workload_of({1, 1, 1, 1, words}, 1)).value();
-  run(workload.packed(), one_after_the_other);
+  run(workload.packed(), one_after_the_other, Tracing::on);
   workload.mode.is_whole_program = subject_.info.is_users && Runtime::get().wishes().whole_program;
-  if (workload.mode.is_whole_program) run(workload.packed(), one_after_the_other);
-  return std::clamp<StepCount>(longest_operation_, 2, longest_believed);
+  if (workload.mode.is_whole_program) run(workload.packed(), one_after_the_other, Tracing::on);
+  const std::vector<StepCount> steps = steps_by_thread(engine_);
+  return {std::clamp<StepCount>(longest_operation_, 2, longest_believed), std::min(steps[0], longest_believed),
+          std::min(steps[1], longest_believed)};
 }
 
 [[gnu::always_inline]] inline PropertySet RegisterSimulation::run_drawn(const RegisterWorkload& workload, Random random,
                                                                         StrategyKind strategy, Tracing tracing) {
-  StepCount& steps_per_operation = steps_by_words_[workload.words];
-  if (steps_per_operation == 0) [[unlikely]]
-    steps_per_operation = measure_operations(workload.words);
-  const ProgramShape shape{workload.threads(), steps_per_operation, workload.operations(),
+  OperationSteps& steps = steps_by_words_[workload.words];
+  if (steps.longest == 0) [[unlikely]]
+    steps = measure_operations(workload.words);
+  // With more threads, the average will do.
+  const std::array thread_steps{workload.writes * steps.write, workload.reads * steps.read};
+  const ProgramShape shape{workload.threads(),
+                           steps.longest,
+                           workload.operations(),
                            std::max(workload.writes, workload.reads),
-                           static_cast<ThreadId>(workload.writes >= workload.reads ? 0 : workload.writers)};
+                           static_cast<ThreadId>(workload.writes >= workload.reads ? 0 : workload.writers),
+                           true,
+                           std::span(thread_steps).first(workload.is_one_to_one() ? 2 : 0)};
   return execute(workload, portfolio_.begin(strategy, random, shape), tracing, Timing::real_time);
 }
 

@@ -45,14 +45,19 @@ class RegisterSimulation final : public Simulation {
   PropertySet judge();
   PropertySet run_drawn(const RegisterWorkload& workload, Random random, StrategyKind strategy, Tracing tracing);
   RegisterWorkload draw_workload(Random& random, const FuzzSettings& settings) const;
-  StepCount measure_operations(std::uint32_t words);
+  struct OperationSteps {
+    StepCount longest = 0;
+    StepCount write = 0;
+    StepCount read = 0;
+  };
+  OperationSteps measure_operations(std::uint32_t words);
 
   const RegisterScenario& subject_;
   Before before_in_real_time_ = Before::causal;
   std::unique_ptr<SimulatedRegister> register_;
   Portfolio portfolio_;
   /// How long an undisturbed operation is; 0 until it has been measured.
-  std::array<StepCount, most_words + 1> steps_by_words_{};
+  std::array<OperationSteps, most_words + 1> steps_by_words_{};
 
   RegisterWorkload largest_{0, 0, 0, 0, 0, {}, {}};
 

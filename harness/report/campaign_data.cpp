@@ -82,7 +82,8 @@ std::string json_report(const Summary& summary, const std::string& program) {
                         .add("violations", cell.violations)
                         .add("expected_verdict", name_of(cell.expected))
                         .add("executions", cell.executions)
-                        .add("known_bug_missing", cell.is_missing_known_bug));
+                        .add("known_bug_missing", cell.is_missing_known_bug)
+                        .add("proved", cell.proved.empty() ? std::nullopt : std::optional(cell.proved)));
   }
   std::vector<std::string> seeds;
   for (const std::uint64_t seed : summary.seeds) seeds.push_back(std::to_string(seed));

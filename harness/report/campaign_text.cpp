@@ -2,6 +2,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cctype>
 
 #include <slotcheck/harness/report/campaign_report.hpp>
 #include <slotcheck/harness/scenario/token.hpp>
@@ -16,6 +17,14 @@ std::string shard_list(const std::vector<std::uint32_t>& shards, std::uint32_t c
   return text;
 }
 
+/// "3 writes x 3 reads x 2 words" becomes "3x3".
+std::string briefly(const std::string& bounds) {
+  std::vector<std::string> numbers = split(bounds, ' ');
+  std::erase_if(numbers, [](const std::string& word) { return word.empty() || std::isdigit(word.front()) == 0; });
+  if (bounds.ends_with("word") || bounds.ends_with("words")) numbers.pop_back();
+  return numbers.empty() ? "whole" : fmt::format("{}", fmt::join(numbers, "x"));
+}
+
 }  // namespace
 
 std::vector<std::string> headlines(const Summary& summary) {
@@ -24,6 +33,8 @@ std::vector<std::string> headlines(const Summary& summary) {
       fmt::format("{} simulated in {:.1f} s, about {}. Seed {}; run on {}.", counted(total.executions, "execution"),
                   total.elapsed.count(), counted(total.behaviours, "distinct behaviour"),
                   fmt::join(summary.seeds, ", "), fmt::join(summary.architectures, " and "))};
+  if (std::ranges::any_of(summary.cells, [](const CellSummary& cell) { return !cell.proved.empty(); }))
+    lines.emplace_back("Proved: every execution was searched, of that many writes x reads, or threads x operations.");
   if (!summary.missing_shards.empty())
     lines.push_back(fmt::format("Missing shards: {}.", shard_list(summary.missing_shards, summary.shard_count)));
   if (!summary.unfinished_shards.empty()) {
@@ -62,6 +73,7 @@ Table verdict_matrix(const Summary& summary) {
   for (const CellSummary& cell : summary.cells) {
     if (cell.model == summary.config.models.front()) table.rows.emplace_back(1, cell.scenario);
     std::string text = cell.executions == 0 ? "not run" : "pass";
+    if (!cell.proved.empty()) text = "pass, proved " + briefly(cell.proved);
     if (cell.is_missing_known_bug) text = "FAIL: bug not found";
     if (!cell.violations.empty())
       text = fmt::format("{} {}", cell.has_unexpected_failure() ? "FAIL" : "known", name_of(cell.violations.first()));

@@ -9,6 +9,12 @@
 
 namespace slotcheck {
 
+std::vector<StepCount> steps_by_thread(const Engine& engine) {
+  std::vector<StepCount> steps(engine.graph().threads());
+  for (const Step& step : engine.trace()) ++steps[index(step.thread)];
+  return steps;
+}
+
 Reproducer Simulation::reproducer(Property property) const {
   // A token has room for one property that is looked for alone.
   Rules rules = rules_;

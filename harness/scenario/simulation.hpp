@@ -24,7 +24,12 @@ struct FuzzSettings {
   StrategyKind strategy = StrategyKind::portfolio;
   /// The steps are to be those that tokens of version 1 record.
   bool is_for_version_1 = false;
+  /// A search has covered this many operations in each thread, so that drawn sizes are better spent elsewhere.
+  std::uint32_t beyond = 0;
 };
+
+/// For the last execution, which must have been traced.
+std::vector<StepCount> steps_by_thread(const Engine& engine);
 
 /// One simulation at a time may run in a process, since it guards against crashes with process-wide handlers.
 class Simulation : protected Program {

@@ -39,9 +39,14 @@ InertMemory::InertMemory() {
 }
 
 bool InertMemory::holds(const volatile void* address) const {
+  if (is_count_of_waiters(address)) return true;
+  if (last_gap_.holds(address)) return false;
   const auto after =
       std::partition_point(ranges_.begin(), ranges_.end(), [&](ByteRange range) { return range.start <= address; });
-  return (after != ranges_.begin() && std::prev(after)->holds(address)) || is_count_of_waiters(address);
+  if (after != ranges_.begin() && std::prev(after)->holds(address)) return true;
+  if (after != ranges_.begin() && after != ranges_.end())
+    last_gap_ = {std::prev(after)->end(), static_cast<std::size_t>(after->start - std::prev(after)->end())};
+  return false;
 }
 
 bool InertMemory::is_count_of_waiters(const volatile void* address) const {

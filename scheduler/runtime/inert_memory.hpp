@@ -21,6 +21,8 @@ class InertMemory {
  private:
   /// Ascending and disjoint.
   std::vector<ByteRange> ranges_;
+  /// Between two of them: where the last address was that is simulated.
+  mutable ByteRange last_gap_;
   ByteRange waiter_pool_;
 };
 

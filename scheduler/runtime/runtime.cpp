@@ -136,6 +136,7 @@ void Runtime::stop(Ending ending, std::string_view cause, const void* code) {
 }
 
 bool Runtime::is_inert_outside_heap(const volatile void* address) const {
+  if (engine_->current_fiber().stack_holds(const_cast<const void*>(address))) return false;
   return thread_locals_.is_library_state(address) || (!is_first_edition() && inert_.holds(address));
 }
 
@@ -143,8 +144,11 @@ void Runtime::settle_now() {
   is_unsettled_ = false;
   if (suspect_) report_suspect();
   // Steps let other threads in, so nothing that they share may be left open across one.
-  std::vector<std::string> prints;
-  if (!prints_.empty()) prints.swap(prints_);
+  if (prints_.empty()) [[likely]] {
+    if (announced_write_.range.size != 0) store_announced_write();
+    return;
+  }
+  const std::vector<std::string> prints = std::exchange(prints_, {});
   if (announced_write_.range.size != 0) store_announced_write();
   for (const std::string& text : prints) {
     touch(side_location(Purpose::output, 0), Order::relaxed,

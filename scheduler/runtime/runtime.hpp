@@ -158,14 +158,15 @@ class Runtime {
 
   /// The piece that is exactly these bytes. `no_piece` means that the access must go the general way.
   template <std::size_t Size>
-  [[gnu::always_inline]] PieceId exact_piece(const volatile void* address) {
+  [[gnu::always_inline]] PieceId exact_piece(const volatile void* address, const void* code) {
     if (Size > sizeof(Word) || is_alone_) return no_piece;
     const PieceId id = shadow_.recall(ByteRange(address, Size).start);
+    if (id == no_piece) return piece_for_first_access({address, Size}, code);
     Piece& piece = shadow_[id];
-    if (id == no_piece || piece.size != Size || piece.needs_care || peek(piece.start, Size) != piece.in_memory)
-        [[unlikely]]
+    if (piece.size != Size || piece.needs_care_from(engine_->current_thread()) ||
+        peek(piece.start, Size) != piece.in_memory) [[unlikely]]
       return no_piece;
-    piece.add_user(resident_id_);
+    piece.add_user(engine_->current_thread());
     return id;
   }
   template <std::size_t Size>
@@ -187,19 +188,43 @@ class Runtime {
     const Site where = site(code);
     engine_->store({where, shadow_[id].location, AccessKind::store, order}, value);
     after_step(id, where, AccessKind::store, value);
-    if (value == unwritten_value(Size)) [[unlikely]]
-      note_lookalike(shadow_[id].range());
-    if (shadow_[id].state == Piece::State::live && !is_first_edition()) shadow_[id].show(value, Size);
+    finish_store<Size>(id, value);
   }
   template <std::size_t Size>
   [[gnu::always_inline]] void before_read_of(const volatile void* address, const void* code) {
-    const PieceId id = is_unsettled_ ? no_piece : exact_piece<Size>(address);
+    const PieceId id = is_unsettled_ ? no_piece : exact_piece<Size>(address, code);
     if (id == no_piece) return before_scalar_read({address, Size}, code);
     const Word value = load_piece<Size>(id, Order::plain, code);
     if (shadow_[id].state == Piece::State::live) shadow_[id].show(value, Size);
     if (value == unwritten_value(Size)) [[unlikely]]
       suspect_unwritten({address, Size}, code);
     thread_state().last_read = {{address, Size}, code};
+  }
+
+  template <std::size_t Size>
+  [[gnu::always_inline]] void before_write_of(const volatile void* address, const void* code) {
+    if (suspect_ || is_alone_) return before_write({address, Size}, code);
+    settle();
+    const PieceId id = exact_piece<Size>(address, code);
+    if (id == no_piece) return before_write({address, Size}, code);
+    std::vector<Part>& parts = thread_state().writing;
+    parts.clear();
+    parts.push_back({id, all_bytes, shadow_[id].in_memory});
+    announce_write({address, Size}, code);
+  }
+  template <std::size_t Size>
+  [[gnu::always_inline]] UpdateResult update_piece(PieceId id, Update update, Order order, const void* code) {
+    resident_->bytes_loaded += Size;
+    settle();
+    shadow_[id].is_atomic = true;
+    update.bits = ~Word{0} >> 8 * (sizeof(Word) - std::min(Size, sizeof(Word)));
+    const Site where = site(code);
+    const UpdateResult result = make_update({where, shadow_[id].location, AccessKind::update, order}, update, code);
+    after_step(id, where, AccessKind::update, result.old);
+    if (result.old == unwritten_value(Size) && update.function != Update::Function::exchange) [[unlikely]]
+      require_written(shadow_[id].range(), result.old, where);
+    if (result.wrote) finish_store<Size>(id, update.apply(result.old));
+    return result;
   }
 
   // Values of any size are passed through memory.
@@ -261,7 +286,7 @@ class Runtime {
   PieceId claim_piece(ByteRange bytes, Site where);
   [[nodiscard]] LocationId location_of(PieceId id) { return shadow_[id].location; }
   [[gnu::always_inline]] void after_step(PieceId id, Site where, AccessKind kind, Word value) {
-    if (shadow_[id].needs_care) [[unlikely]]
+    if (shadow_[id].needs_care_from(engine_->current_thread())) [[unlikely]]
       check_piece(id, where, kind);
     note_step(shadow_[id].location, where, value);
   }
@@ -359,7 +384,35 @@ class Runtime {
   static constexpr Word unwritten_value(std::size_t size) {
     return 0x0101010101010101ULL * Arena::unwritten_byte >> 8 * (sizeof(Word) - std::min(size, sizeof(Word)));
   }
+  static constexpr bool has_unwritten_byte(Word value) {
+    const Word differences = value ^ unwritten_value(sizeof(Word));
+    return ((differences - 0x0101010101010101ULL) & ~differences & 0x8080808080808080ULL) != 0;
+  }
   ThreadState& thread_state() { return thread_states_[index(engine_->current_thread())]; }
+
+  template <std::size_t Size>
+  [[gnu::always_inline]] void finish_store(PieceId id, Word value) {
+    if (has_unwritten_byte(value)) [[unlikely]]
+      note_lookalike(shadow_[id].range());
+    if (shadow_[id].state == Piece::State::live && !is_first_edition()) shadow_[id].show(value, Size);
+  }
+  [[gnu::always_inline]] void announce_write(ByteRange range, const void* code) {
+    ThreadState& thread = thread_state();
+    announced_write_ = {range, code};
+    thread.announced_site = site(code);
+    is_unsettled_ = true;
+    has_held_write_ = false;
+    thread.announcement = ++announced_writes_;
+    if (announced_writes_ == awaited_write_) [[unlikely]]
+      on_awaited_write_();
+  }
+  [[gnu::always_inline]] UpdateResult make_update(const Access& access, const Update& update, const void* code) {
+    if (thread_state().spurious_failure.code != nullptr) abandon_if_retry_is_idle(code);
+    const UpdateResult result = engine_->update(access, update);
+    if (!result.wrote && update.writes_after(result.old) && engine_->settings().timing == Timing::graph) [[unlikely]]
+      note_spurious_failure(code);
+    return result;
+  }
 
   // runtime.cpp
   void move_in();
@@ -371,6 +424,8 @@ class Runtime {
 
   // runtime_pieces.cpp
   PieceId piece_at(char* address, std::size_t most_bytes, bool is_read, const void* code);
+  /// `no_piece` unless no piece has any of the bytes yet, and they can simply be given one.
+  PieceId piece_for_first_access(ByteRange range, const void* code);
   PieceId add_piece(ByteRange range, const void* code);
   void adopt_unseen_write(PieceId id, bool is_read, const void* code);
   Word value_in_memory(const Piece& piece);
@@ -391,6 +446,7 @@ class Runtime {
   AtomicTarget atomic_target(PieceId id, ByteRange range, AccessKind kind, Order order, const void* code);
   void load_in_parts(ByteRange target, void* result, Order order, const void* code);
   void finish_atomic_write(const AtomicTarget& atomic, ByteRange target, Word value);
+  void note_spurious_failure(const void* code);
   void abandon_if_retry_is_idle(const void* code);
   Word encode(const AtomicTarget& target, const void* value, std::size_t size);
   void decode(const AtomicTarget& target, Word word, ByteRange result);

@@ -23,6 +23,17 @@ void warn_of_mixed_sizes(const void* code) {
 void Runtime::split(ByteRange range, std::vector<Part>& parts, bool is_read, const void* code) {
   parts.clear();
   for (char* next = range.start; next < range.end();) {
+    // Most copies are of whole words.
+    if (const PieceId id = shadow_.recall(next); id != no_piece && range.end() - next >= std::ptrdiff_t{sizeof(Word)}) {
+      Piece& piece = shadow_[id];
+      if (piece.size == sizeof(Word) && piece.state == Piece::State::live &&
+          peek(next, sizeof(Word)) == piece.in_memory) {
+        piece.add_user(engine_->current_thread());
+        parts.push_back({id, all_bytes, piece.in_memory});
+        next += sizeof(Word);
+        continue;
+      }
+    }
     const std::size_t rest_of_word = sizeof(Word) - reinterpret_cast<std::uintptr_t>(next) % sizeof(Word);
     const PieceId id =
         piece_at(next, std::min(rest_of_word, static_cast<std::size_t>(range.end() - next)), is_read, code);
@@ -40,6 +51,14 @@ void Runtime::split(ByteRange range, std::vector<Part>& parts, bool is_read, con
     if (shadow_[part.piece].needs_care) before_step(part.piece, where);
     part.value = engine_->load({where, shadow_[part.piece].location, AccessKind::load, order, part.bytes});
     after_step(part.piece, where, AccessKind::load, part.value);
+  }
+}
+
+[[gnu::always_inline]] inline void Runtime::take_written_values() {
+  for (Part& part : thread_state().writing) {
+    Piece& piece = shadow_[part.piece];
+    piece.in_memory = piece.peek_first_word();
+    part.value = piece.is_wide() ? value_in_memory(piece) : piece.in_memory;
   }
 }
 
@@ -98,13 +117,7 @@ void Runtime::before_write(ByteRange range, const void* code) {
   if (is_alone_) return access_alone(range, true, code);
   settle();
   split(range, thread_state().writing, false, code);
-  announced_write_ = {range, code};
-  thread_state().announced_site = site(code);
-  is_unsettled_ = true;
-  has_held_write_ = false;
-  thread_state().announcement = ++announced_writes_;
-  if (announced_writes_ == awaited_write_) [[unlikely]]
-    on_awaited_write_();
+  announce_write(range, code);
 }
 
 /// A destructor sets the same table again before it stops the threads that use the object. That is harmless, so it is
@@ -119,14 +132,6 @@ void Runtime::before_setting_table(void** address, void* table, const void* code
   // A stack may hold the table by chance, from an earlier execution, so there the number of steps must be the same.
   if (owner_of_stack(address)) before_read(range, code);
   show_newest(id);
-}
-
-void Runtime::take_written_values() {
-  for (Part& part : thread_state().writing) {
-    Piece& piece = shadow_[part.piece];
-    piece.in_memory = piece.peek_first_word();
-    part.value = value_in_memory(piece);
-  }
 }
 
 void Runtime::store_announced_write() {
@@ -258,6 +263,11 @@ void Runtime::atomic_store(ByteRange target, const void* value, Order order, con
   finish_atomic_write(atomic, target, word);
 }
 
+void Runtime::note_spurious_failure(const void* code) {
+  thread_state().spurious_failure = {code, hash_of_local_state(used_stack()),
+                                     engine_->graph().last_in(engine_->current_thread())};
+}
+
 /// A spurious failure that only brings its thread back to the same state shows a search nothing new, and would double
 /// its work.
 void Runtime::abandon_if_retry_is_idle(const void* code) {
@@ -278,11 +288,7 @@ bool Runtime::atomic_update(ByteRange target, const AtomicUpdate& update, void* 
   const Word expected = update.expected == nullptr ? 0 : encode(atomic, update.expected, target.size);
   const Update change{update.function, encode(atomic, update.operand, target.size), expected, update.failure_order,
                       atomic.bits};
-  if (thread_state().spurious_failure.code != nullptr) abandon_if_retry_is_idle(code);
-  const UpdateResult result = engine_->update(atomic.access, change);
-  if (!result.wrote && change.writes_after(result.old) && engine_->settings().timing == Timing::graph)
-    thread_state().spurious_failure = {code, hash_of_local_state(used_stack()),
-                                       engine_->graph().last_in(engine_->current_thread())};
+  const UpdateResult result = make_update(atomic.access, change, code);
   after_step(atomic.piece, atomic.access.site, AccessKind::update, result.old);
   if (!atomic.is_wide && update.function != Update::Function::exchange)
     require_written(target, (result.old & atomic.bits) >> atomic.shift, atomic.access.site);

@@ -18,6 +18,14 @@ PieceId Runtime::piece_at(char* address, std::size_t most_bytes, bool is_read, c
   return id;
 }
 
+PieceId Runtime::piece_for_first_access(ByteRange range, const void* code) {
+  const bool is_in_one_word = reinterpret_cast<std::uintptr_t>(range.start) % sizeof(Word) + range.size <= sizeof(Word);
+  if (is_unsettled_ || !is_in_one_word || is_private_on_entry(range.start) || is_inert(range.start) ||
+      !shadow_.is_free(range.start, range.size))
+    return no_piece;
+  return add_piece(range, code);
+}
+
 PieceId Runtime::add_piece(ByteRange range, const void* code) {
   Arena::Block* block = nullptr;
   std::optional<ThreadId> stack_owner;
@@ -178,7 +186,12 @@ void Runtime::check_piece(PieceId id, Site where, AccessKind kind) {
     engine_->discount_step();
   if (!Arena::holds(piece.start)) return;
   const Arena::Block& block = arena_.block_at(piece.start);
-  if (piece.state != Piece::State::freed) return require_birth_seen(block, where);
+  if (piece.state != Piece::State::freed) {
+    require_birth_seen(block, where);
+    if (piece.state == Piece::State::live && !ancestors_.contains(id))
+      shadow_[id].cleared_for = engine_->current_thread();
+    return;
+  }
   fault("used freed memory", where, block.is_freed ? "it was freed" : "it was allocated again", {block.made_at});
 }
 

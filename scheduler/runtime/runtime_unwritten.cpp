@@ -26,9 +26,12 @@ void Runtime::note_lookalike(ByteRange bytes) {
 }
 
 void Runtime::note_written(ByteRange bytes) {
-  for (const char* byte = bytes.start; byte != bytes.end(); ++byte) {
-    if (static_cast<unsigned char>(*byte) == Arena::unwritten_byte) [[unlikely]]
-      written_lookalikes_.insert(word_number(byte));
+  for (const char* next = bytes.start; next != bytes.end();) {
+    const std::size_t size =
+        std::min<std::size_t>(bytes.end() - next, sizeof(Word) - reinterpret_cast<std::uintptr_t>(next) % sizeof(Word));
+    if (has_unwritten_byte(peek(next, size))) [[unlikely]]
+      written_lookalikes_.insert(word_number(next));
+    next += size;
   }
 }
 

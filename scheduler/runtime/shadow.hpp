@@ -44,6 +44,10 @@ struct Piece {
   PieceId next_in_word = no_piece;
   PieceId next_in_block = no_piece;
 
+  /// All that care has been taken for this thread, whose later accesses need none.
+  ThreadId cleared_for = several_threads;
+
+  [[nodiscard]] bool needs_care_from(ThreadId thread) const { return needs_care && cleared_for != thread; }
   [[nodiscard]] bool is_wide() const { return size > sizeof(Word); }
   [[nodiscard]] char* end() const { return start + size; }
   [[nodiscard]] ByteRange range() const { return {start, size}; }
@@ -117,6 +121,7 @@ class Shadow {
     Piece& piece = pieces_[id];
     piece.state = state;
     piece.needs_care = true;
+    piece.cleared_for = Piece::several_threads;
     if (recent_at(piece.start) == id) recent_at(piece.start) = no_piece;
     PieceId* link = &entry_of(piece.start).first;
     while (*link != id) link = &pieces_[*link].next_in_word;

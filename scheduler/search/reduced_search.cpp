@@ -196,16 +196,16 @@ void ReducedSearch::note_rivals(PointId id, EventId event) {
 void ReducedSearch::count_repeats(Point& point) {
   const PointId previous = last_step_before(point);
   point.repeats = 0;
-  // Longer loops are not looked for, since that would take quadratic time.
-  std::uint32_t steps_left = 4 * spin_steps;
-  bool has_yielded = false;
-  for (PointId id = previous; id != 0 && points_[id].operation == point.operation && steps_left-- != 0;
-       id = last_step_before(points_[id])) {
-    const Point& earlier = points_[id];
+  point.ordinal = points_[previous].ordinal + 1;
+  point.last_yield = points_[previous].is_yield ? points_[previous].ordinal : points_[previous].last_yield;
+  const Graph& graph = engine_.graph();
+  for (EventId id = graph[point.first_event].previous_here; id != initial_event; id = graph[id].previous_here) {
+    const Point& earlier = points_[point_of_event_[id]];
+    // Longer loops are not looked for, since that would take quadratic time.
+    if (earlier.operation != point.operation || point.ordinal - earlier.ordinal > 4 * spin_steps) break;
     // A thread that yields is waiting, whatever it counts or reads from the clock meanwhile.
-    has_yielded |= earlier.is_yield;
-    const bool is_no_news = earlier.value == point.value || (point.is_private && has_yielded);
-    if (earlier.code == point.code && earlier.location == point.location && is_no_news) {
+    const bool is_no_news = earlier.value == point.value || (point.is_private && point.last_yield >= earlier.ordinal);
+    if (earlier.code == point.code && is_no_news) {
       point.repeats = points_[previous].repeats + 1;
       return;
     }

@@ -92,6 +92,9 @@ class ReducedSearch final : public Chooser {
     const void* code = nullptr;
     LocationId location{};
     Word value = 0;
+    /// Count the thread's steps from 1: this one, and its last yield before this one, or 0.
+    std::uint32_t ordinal = 0;
+    std::uint32_t last_yield = 0;
     /// How many of the thread's steps in a row, ending here, repeated an earlier step of the same operation.
     std::uint32_t repeats = 0;
   };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 
 #include <slotcheck/scheduler/chooser.hpp>
 #include <slotcheck/scheduler/random.hpp>
@@ -17,6 +18,8 @@ struct ProgramShape {
   ThreadId busiest{};
   /// False if the program never says that an operation has ended. Each then stands for `steps_per_operation` steps.
   bool marks_operations = true;
+  /// By thread. Those that it lacks are taken to be of average length.
+  std::span<const StepCount> thread_steps{};
 
   [[nodiscard]] bool is_long() const { return most_operations > 8; }
 };

@@ -10,6 +10,7 @@ int main(int argc, char** argv) {
   slotcheck::add_built_ins();
   slotcheck::bench::add_simulation_benchmarks();
   slotcheck::bench::add_program_benchmarks();
+  slotcheck::bench::add_reference_benchmarks();
   slotcheck::bench::add_bug_benchmarks();
   slotcheck::bench::add_check_benchmarks();
   slotcheck::bench::add_native_benchmarks();

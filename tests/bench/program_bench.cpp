@@ -1,39 +1,14 @@
 // Whole programs: from source to verdict, and how the cost of an execution grows.
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include <cstdlib>
-#include <filesystem>
-#include <stdexcept>
-
-#include <slotcheck/harness/support/child.hpp>
 #include <slotcheck/harness/support/json_reader.hpp>
 #include <slotcheck/scheduler/model.hpp>
 
+#include "commands.hpp"
 #include "ratio.hpp"
 
 namespace slotcheck::bench {
 namespace {
-
-std::string output_of(const std::vector<std::string>& command) {
-  Child child(command);
-  child.wait();
-  if (child.status() != 0) throw std::logic_error(command.front() + " failed");
-  return child.output();
-}
-
-/// An empty cache for as long as it lives.
-class FreshCache {
- public:
-  FreshCache() { setenv("SLOTCHECK_CACHE", folder_.c_str(), 1); }
-  ~FreshCache() { std::filesystem::remove_all(folder_); }
-  FreshCache(const FreshCache&) = delete;
-  FreshCache& operator=(const FreshCache&) = delete;
-
- private:
-  std::filesystem::path folder_ =
-      std::filesystem::temp_directory_path() / fmt::format("slotcheck-bench-cache-{}", getpid());
-};
 
 void measure_build(benchmark::State& state, const std::string& file) {
   const std::string path = SLOTCHECK_SOURCE_DIR "/tests/data/programs/" + file;

@@ -45,6 +45,7 @@ void add(const std::string& name, int iterations, Body body) {
 
 void add_simulation_benchmarks();
 void add_program_benchmarks();
+void add_reference_benchmarks();
 void add_bug_benchmarks();
 void add_check_benchmarks();
 void add_native_benchmarks();

@@ -3,9 +3,11 @@
 
 #include <filesystem>
 #include <stdexcept>
+#include <unordered_set>
 
 #include <slotcheck/harness/analysis/explore.hpp>
 #include <slotcheck/harness/analysis/fuzz.hpp>
+#include <slotcheck/harness/analysis/fuzzer.hpp>
 #include <slotcheck/harness/campaign/run.hpp>
 #include <slotcheck/harness/registers/register_simulation.hpp>
 #include <slotcheck/harness/scenario/catalogue.hpp>
@@ -34,6 +36,24 @@ std::uint64_t fuzz_instrumented(Model model) {
   program.wait();
   if (program.status() != 0) throw std::logic_error("the instrumented four-slot failed");
   return JsonFields(program.output()).count("executions");
+}
+
+/// Both counts are exact.
+void measure_coverage(benchmark::State& state, StrategyKind strategy) {
+  const Scenario& four_slot = find_scenario("fourslot");
+  const Sizes sizes{1, 1, 6, 6, 2};
+  std::unordered_set<std::uint64_t> seen;
+  const auto all =
+      static_cast<double>(explore(four_slot, {{Model::sc, {}}, four_slot.workload_of(sizes, 6), {}, {}, 1}).executions);
+  for ([[maybe_unused]] const auto iteration : state) {
+    Fuzzer fuzzer(four_slot, {Model::sc, {}}, sizes, strategy);
+    for (std::uint64_t seed = 0; seed < 300'000; ++seed) {
+      fuzzer.run(seed);
+      seen.insert(fuzzer.simulation().engine().behaviour());
+    }
+  }
+  state.counters["all"] = all;
+  state.counters["share_seen"] = static_cast<double>(seen.size()) / all;
 }
 
 std::uint64_t fuzz_ring(const std::string& properties) {
@@ -82,12 +102,15 @@ void add_simulation_benchmarks() {
       compare_rates(state, search, "fuzz", [=] { return fuzz_four_slot(model, 5, 100'000); });
     });
   }
-  for (const Model model : {Model::sc, Model::x86, Model::cpp}) {
+  for (const Model model : all_models) {
     add(fmt::format("instrumented/{}", name_of(model)), 10, [=](benchmark::State& state) {
       compare_rates(
           state, [=] { return fuzz_instrumented(model); }, "relacy", [] { return relacy_passes(200'000); });
     });
   }
+  for (const StrategyKind strategy : all_strategies)
+    add(fmt::format("behaviours/{}", name_of(strategy)), 1,
+        [=](benchmark::State& state) { measure_coverage(state, strategy); });
   add("object/ring", 5, [](benchmark::State& state) {
     compare_rates(
         state, [] { return fuzz_ring("race,memory,linearisability"); }, "unjudged",

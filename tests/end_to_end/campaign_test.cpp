@@ -45,6 +45,22 @@ TEST_F(Campaign, ShardsMergeToTheWholeAndNoneCountsTwice) {
   EXPECT_EQ(essence_of(run(0, "cp -r b copy && slotcheck campaign report --json a b copy array a")), whole);
 }
 
+TEST_F(Campaign, ItProvesSmallSizesAndFuzzesTheOthers) {
+  const JsonValue report =
+      run(0, "slotcheck campaign run fourslot deep-ring-lap --models sc --seed 1 --runs 60000 --json --out night")
+          .json();
+  for (const JsonValue& cell : report["cells"].items)
+    EXPECT_THAT(cell["proved"].text, ContainsRegex("^[3-9] writes x [3-9] reads"));
+  EXPECT_THAT(run(0, "slotcheck campaign report night").out, ContainsRegex("fourslot +pass, proved [3-9]x[3-9]"));
+  for (const JsonValue& finding : report["findings"].items) run(1, finding["command"].text);
+  const auto behaviours = [&](const std::string& options) {
+    return run(0, "slotcheck fuzz fourslot --model sc --seed 1 --runs 20000 --json" + options)
+        .json()["behaviours"]
+        .number();
+  };
+  EXPECT_GT(behaviours(" --beyond 4"), behaviours("") * 5 / 4);
+}
+
 TEST_F(Campaign, AFullDiskStopsItAndTheSameCommandResumes) {
   const std::string undisturbed = essence_of(run(0, night_ + " --out calm"));
   for (const char* kilobytes : {"1", "20", "48"})

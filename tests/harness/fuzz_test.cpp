@@ -134,5 +134,14 @@ TEST(Fuzz, TracingDoesNotChangeAnExecution) {
   }
 }
 
+TEST(Fuzz, SwitchingAtConflictsRepeatsItselfLeast) {
+  const auto behaviours = [](StrategyKind strategy) {
+    return fuzz(find_scenario("fourslot"), {{Model::sc, {}}, {1, 1, 5, 5, 2}, strategy, 1, {29'142, {}}, 1}).behaviours;
+  };
+  const std::uint64_t most = behaviours(StrategyKind::conflicts);
+  for (const StrategyKind other : {StrategyKind::random, StrategyKind::pct, StrategyKind::bursty})
+    EXPECT_GT(most, behaviours(other) * 3 / 2) << name_of(other);
+}
+
 }  // namespace
 }  // namespace slotcheck::tests

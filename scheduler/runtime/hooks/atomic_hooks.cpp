@@ -83,8 +83,8 @@ void store_any(ByteRange target, const void* value, int order, const void* code)
 }
 
 template <class T>
-[[gnu::always_inline]] inline PieceId exact_piece(const volatile T* target) {
-  return Runtime::get().exact_piece<sizeof(T)>(target);
+[[gnu::always_inline]] inline PieceId exact_piece(const volatile T* target, const void* code) {
+  return Runtime::get().exact_piece<sizeof(T)>(target, code);
 }
 
 template <class T>
@@ -92,7 +92,7 @@ template <class T>
   require_load_order(order, code);
   if (in_user_code()) [[likely]] {
     const InHook in_hook;
-    if (const PieceId piece = exact_piece(target); piece != no_piece) [[likely]]
+    if (const PieceId piece = exact_piece(target, code); piece != no_piece) [[likely]]
       return static_cast<T>(Runtime::get().load_piece<sizeof(T)>(piece, order_of(order), code));
   }
   T result;
@@ -105,7 +105,7 @@ template <class T>
   require_store_order(order, code);
   if (in_user_code()) [[likely]] {
     const InHook in_hook;
-    if (const PieceId piece = exact_piece(target); piece != no_piece) [[likely]]
+    if (const PieceId piece = exact_piece(target, code); piece != no_piece) [[likely]]
       return Runtime::get().store_piece<sizeof(T)>(piece, static_cast<Word>(value), order_of(order), code);
   }
   store_any({target, sizeof(T)}, &value, order, code);
@@ -131,6 +131,14 @@ T combine(Function function, T old, T operand) {
 
 template <class T>
 T update(volatile T* target, Function function, T operand, int order, const void* code) {
+  if (in_user_code()) [[likely]] {
+    const InHook in_hook;
+    if (const PieceId piece = exact_piece(target, code); piece != no_piece) [[likely]]
+      return static_cast<T>(
+          Runtime::get()
+              .update_piece<sizeof(T)>(piece, {function, static_cast<Word>(operand)}, order_of(order), code)
+              .old);
+  }
   const ByteRange range(target, sizeof(T));
   T old;
   if (simulates(target) && (sizeof(T) <= sizeof(Word) || function == Function::exchange)) {

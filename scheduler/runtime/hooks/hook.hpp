@@ -97,6 +97,12 @@ template <std::size_t Size>
   Runtime::get().before_write({address, size}, code);
 }
 
+template <std::size_t Size>
+[[gnu::noinline]] void simulate_write(const volatile void* address, const void* code) {
+  const InHook in_hook;
+  Runtime::get().before_write_of<Size>(address, code);
+}
+
 inline bool watches(const volatile void* address) {
   return in_user_code() && !Runtime::get().is_private_on_entry(address);
 }
@@ -112,6 +118,11 @@ void on_read(const volatile void* address, const void* code) {
 
 inline void on_write(const volatile void* address, std::size_t size, const void* code) {
   if (watches(address)) simulate_write(address, size, code);
+}
+
+template <std::size_t Size>
+void on_write(const volatile void* address, const void* code) {
+  if (watches(address)) simulate_write<Size>(address, code);
 }
 
 /// Sets a result on behalf of the call at `code`, if there is a place for it.

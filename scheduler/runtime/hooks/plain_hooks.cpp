@@ -62,7 +62,7 @@ namespace {
 
 #define SLOTCHECK_PLAIN_HOOKS(size)                                                             \
   void __tsan_read##size(void* address) { on_read<size>(address, SLOTCHECK_CALLER); }           \
-  void __tsan_write##size(void* address) { on_write(address, size, SLOTCHECK_CALLER); }         \
+  void __tsan_write##size(void* address) { on_write<size>(address, SLOTCHECK_CALLER); }         \
   void __tsan_unaligned_read##size(void* address) { on_read(address, size, SLOTCHECK_CALLER); } \
   void __tsan_unaligned_write##size(void* address) { on_write(address, size, SLOTCHECK_CALLER); }
 

@@ -75,6 +75,7 @@ class SourceNames::Finder {
       return target ? std::optional("&" + *target) : std::nullopt;
     }
     std::vector<std::string> texts;
+    texts.reserve(scalars.size());
     for (const Scalar& scalar : scalars) texts.push_back(text_of(scalar.type, bits_of(location, value, scalar)));
     return texts.size() == 1 ? texts.front() : fmt::format("{{{}}}", fmt::join(texts, ", "));
   }
