@@ -143,19 +143,19 @@ bool ObjectJudge::accepts_with(ObjectMachine& machine, Allowance least) {
 }
 
 bool ObjectJudge::accepts(const CallLog& log) {
+  calls_ = log.calls();
+  const std::uint64_t hash = hash_of_history() | 1U;
+  std::uint64_t& known = accepted_[(hash >> 1U) % accepted_.size()];
+  if (known == hash) return true;
   take(log);
-  if (is_legal_in_order_of_ending(*machine_)) return true;
-  constexpr std::size_t most_verdicts = 1U << 20U;
-  if (verdicts_.size() >= most_verdicts) verdicts_.clear();
-  const std::uint64_t hash = hash_of_history();
-  if (const auto known = verdicts_.find(hash); known != verdicts_.end()) return known->second;
-  bool is_accepted = accepts_with(*machine_, Allowance::none);
+  bool is_accepted = is_legal_in_order_of_ending(*machine_) || accepts_with(*machine_, Allowance::none);
   // An operation that returns false may still have changed the object, and then cannot be left out.
   if (!is_accepted && failing_.size() != made_.size()) {
     machine_->reset(calls_, {});
     is_accepted = has_order(made_, *machine_);
   }
-  return verdicts_[hash] = is_accepted;
+  if (is_accepted) known = hash;
+  return is_accepted;
 }
 
 bool ObjectJudge::excuses_waiting(const CallLog& log) {

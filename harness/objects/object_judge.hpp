@@ -3,7 +3,6 @@
 
 #include <memory>
 #include <string>
-#include <unordered_map>
 #include <vector>
 
 #include <slotcheck/checker/objects/order_search.hpp>
@@ -55,8 +54,8 @@ class ObjectJudge {
   Indices made_;
   Indices failing_;
   std::vector<Call> items_;
-  /// By the hash of a history that took a search.
-  std::unordered_map<std::uint64_t, bool> verdicts_;
+  /// The hashes of recent histories that were accepted. Most executions repeat one.
+  std::vector<std::uint64_t> accepted_ = std::vector<std::uint64_t>(std::size_t{1} << 16U);
 };
 
 }  // namespace slotcheck

@@ -85,10 +85,11 @@ std::vector<BoundCall> SequentialAnswers::calls_to(State state) const {
   return calls;
 }
 
-SequentialAnswers::State SequentialAnswers::child_of(State parent, BoundCall call) const {
-  State child = nodes_[parent].last_child;
-  while (child != root && nodes_[child].call.code() != call.code()) child = nodes_[child].older_sibling;
-  return child;
+SequentialAnswers::State& SequentialAnswers::child_of(State parent, BoundCall call) {
+  for (std::uint64_t slot = scramble(call.code() + (std::uint64_t{parent} << 32U));; ++slot) {
+    State& child = children_[slot & (children_.size() - 1)];
+    if (child == root || (nodes_[child].parent == parent && nodes_[child].call.code() == call.code())) return child;
+  }
 }
 
 SequentialAnswers::State SequentialAnswers::add(State parent, BoundCall call, Answer answer) {
@@ -97,8 +98,12 @@ SequentialAnswers::State SequentialAnswers::add(State parent, BoundCall call, An
       reject_nondeterminism(calls_to(known), nodes_[known].answer, answer);
     return known;
   }
-  nodes_.push_back({parent, root, nodes_[parent].last_child, call, answer});
-  return nodes_[parent].last_child = static_cast<State>(nodes_.size() - 1);
+  if (2 * nodes_.size() > children_.size()) {
+    children_.assign(2 * children_.size(), root);
+    for (State state = 1; state < nodes_.size(); ++state) child_of(nodes_[state].parent, nodes_[state].call) = state;
+  }
+  nodes_.push_back({parent, call, answer});
+  return child_of(parent, call) = static_cast<State>(nodes_.size() - 1);
 }
 
 SequentialAnswers::Reply SequentialAnswers::reply(State state, BoundCall call, std::span<const BoundCall> likely_next) {
@@ -144,6 +149,7 @@ void SequentialAnswers::trim() {
   constexpr std::size_t most_nodes = 1'000'000;
   if (nodes_.size() < most_nodes) return;
   nodes_.assign(1, {});
+  std::ranges::fill(children_, root);
 }
 
 }  // namespace slotcheck

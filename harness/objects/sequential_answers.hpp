@@ -59,18 +59,15 @@ class SequentialAnswers {
   void trim();
 
  private:
-  /// A node has few children, and those of one run lie side by side, so a list is faster than a hash table.
   struct Node {
     State parent = root;
-    State last_child = root;
-    State older_sibling = root;
     BoundCall call;
     Answer answer;
     bool is_idle = false;
   };
 
-  /// `root` if that call has not been run in that state.
-  [[nodiscard]] State child_of(State parent, BoundCall call) const;
+  /// The entry of `children_` for that call in that state. It is `root` if the call has not been run there.
+  State& child_of(State parent, BoundCall call);
   void probe();
   void require_determinism(std::span<const BoundCall> calls);
   State add(State parent, BoundCall call, Answer answer);
@@ -83,6 +80,8 @@ class SequentialAnswers {
   SequentialRunner runner_;
   bool must_be_deterministic_;
   std::vector<Node> nodes_{1};
+  /// An open hash table, at most half full. It is the hottest part of judging, and too slow as a map of nodes.
+  std::vector<State> children_ = std::vector<State>(1024);
   std::vector<bool> can_wait_;
   std::uint64_t runs_ = 0;
 };

@@ -549,6 +549,7 @@ class Runtime {
   UndoLog undo_log_;
   /// The variables of the user's module as they were loaded, if they are few.
   std::string first_variables_;
+  ByteRange user_variables_ = user_image().variables;
   InertMemory inert_;
   CallSites call_sites_;
   News news_;

@@ -20,6 +20,7 @@ PieceId Runtime::piece_at(char* address, std::size_t most_bytes, bool is_read, c
 
 PieceId Runtime::piece_for_first_access(ByteRange range, const void* code) {
   const bool is_in_one_word = reinterpret_cast<std::uintptr_t>(range.start) % sizeof(Word) + range.size <= sizeof(Word);
+  // Settling may let other threads run, and has to come before the piece does.
   if (is_unsettled_ || !is_in_one_word || is_private_on_entry(range.start) || is_inert(range.start) ||
       !shadow_.is_free(range.start, range.size))
     return no_piece;

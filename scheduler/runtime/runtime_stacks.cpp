@@ -116,6 +116,7 @@ void Runtime::end_stack_below(const char* limit, const void* code) {
 
 std::optional<ThreadId> Runtime::owner_of_stack(const void* address) const {
   if (engine_->current_fiber().stack_holds(address)) return engine_->current_thread();
+  if (Arena::holds(address) || user_variables_.holds(address)) return std::nullopt;
   for (std::size_t thread = 0; thread < engine_->graph().threads(); ++thread) {
     if (engine_->fiber_of(static_cast<ThreadId>(thread)).stack_holds(address)) return static_cast<ThreadId>(thread);
   }

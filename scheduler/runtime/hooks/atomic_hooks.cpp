@@ -194,6 +194,31 @@ struct Argument {
   return false;
 }
 
+/// The same for a size that is known, which can take the short ways.
+template <class T>
+[[gnu::always_inline]] inline bool compare(volatile T* target, T* expected, T desired, bool is_weak, int order,
+                                           int failure_order, const void* code) {
+  if (!in_user_code() || sizeof(T) > sizeof(Word))
+    return compare({target, sizeof(T)}, expected, &desired, is_weak, order, failure_order, code);
+  on_read(expected, sizeof(T), code);
+  T seen = *expected;
+  require_load_order(failure_order, code);
+  std::optional<bool> wrote = with_runtime([&](Runtime& runtime) -> std::optional<bool> {
+    const PieceId piece = exact_piece(target, code);
+    if (piece == no_piece) return std::nullopt;
+    const Update update{is_weak ? Function::compare_weak : Function::compare, static_cast<Word>(desired),
+                        static_cast<Word>(seen), order_of(failure_order)};
+    const UpdateResult result = runtime.update_piece<sizeof(T)>(piece, update, order_of(order), code);
+    seen = static_cast<T>(result.old);
+    return result.wrote;
+  });
+  if (!wrote) wrote = compare_any({target, sizeof(T)}, &seen, &desired, is_weak, order, failure_order, code);
+  if (*wrote) return true;
+  on_write<sizeof(T)>(expected, code);
+  *expected = seen;
+  return false;
+}
+
 [[gnu::always_inline]] inline bool compare_through_memory(ByteRange target, void* expected, const void* desired,
                                                           bool is_weak, int order, int failure_order,
                                                           const void* code) {
@@ -224,11 +249,11 @@ struct Argument {
   SLOTCHECK_UPDATE_HOOK(bits, T, fetch_nand, bit_nand)                                                                \
   int __tsan_atomic##bits##_compare_exchange_strong(volatile T* target, T* expected, T desired, int order,            \
                                                     int failure) {                                                    \
-    return compare({target, sizeof(T)}, expected, &desired, false, order, failure, SLOTCHECK_CALLER) ? 1 : 0;         \
+    return compare(target, expected, desired, false, order, failure, SLOTCHECK_CALLER) ? 1 : 0;                       \
   }                                                                                                                   \
   int __tsan_atomic##bits##_compare_exchange_weak(volatile T* target, T* expected, T desired, int order,              \
                                                   int failure) {                                                      \
-    return compare({target, sizeof(T)}, expected, &desired, true, order, failure, SLOTCHECK_CALLER) ? 1 : 0;          \
+    return compare(target, expected, desired, true, order, failure, SLOTCHECK_CALLER) ? 1 : 0;                        \
   }                                                                                                                   \
   T __tsan_atomic##bits##_compare_exchange_val(volatile T* target, T expected, T desired, int order, int failure) {   \
     compare_any({target, sizeof(T)}, &expected, &desired, false, order, failure, SLOTCHECK_CALLER);                   \
