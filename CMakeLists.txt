@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.22)
 project(slotcheck VERSION 0.1.0 LANGUAGES CXX
-        DESCRIPTION "Concurrency stress tester and linearisability checker for registers")
+        DESCRIPTION "Concurrency stress tester and linearisability checker for C and C++")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)

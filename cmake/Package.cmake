@@ -20,14 +20,24 @@ install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 
 write_basic_package_version_file(slotcheckConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES cmake/slotcheckConfig.cmake cmake/Elfutils.cmake cmake/InstrumentingFlags.cmake
+install(FILES cmake/slotcheckConfig.cmake cmake/PlainLibraries.cmake cmake/InstrumentingFlags.cmake
               cmake/SlotcheckAddExecutable.cmake
               ${PROJECT_BINARY_DIR}/slotcheckConfigVersion.cmake DESTINATION ${package_folder})
+
+# The program writes these two from its own table of options, so a cross build has none.
+if(NOT CMAKE_CROSSCOMPILING AND NOT SLOTCHECK_SANITIZE)
+  add_custom_command(OUTPUT slotcheck.1 slotcheck.bash DEPENDS slotcheck
+                     COMMAND slotcheck --man-page > slotcheck.1 COMMAND slotcheck --bash-completion > slotcheck.bash)
+  add_custom_target(slotcheck_documents ALL DEPENDS slotcheck.1 slotcheck.bash)
+  install(FILES ${PROJECT_BINARY_DIR}/slotcheck.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  install(FILES ${PROJECT_BINARY_DIR}/slotcheck.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
+          RENAME slotcheck)
+endif()
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "slotcheck maintainers")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS
-    "binutils, libboost-context-dev, libdw-dev, libfmt-dev, libsimdjson-dev, libsqlite3-dev, libtomlplusplus-dev, libzydis-dev")
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, g++, gdb, libz3-dev")
+    "binutils, g++, libboost-context-dev, libdw-dev, libfmt-dev, libsimdjson-dev, libsqlite3-dev, libtomlplusplus-dev, libutf8proc-dev, libzydis-dev")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "cmake, gdb, libz3-dev")
 include(CPack)

@@ -6,12 +6,14 @@ foreach(header slotcheck.hpp objects.hpp)
 endforeach()
 target_link_libraries(slotcheck_harness
                       PUBLIC slotcheck::checker slotcheck::scheduler slotcheck::impls
-                      PRIVATE fmt::fmt slotcheck::elfutils simdjson::simdjson SQLite::SQLite3 tomlplusplus::tomlplusplus Threads::Threads ${CMAKE_DL_LIBS})
+                      PRIVATE fmt::fmt slotcheck::elfutils slotcheck::utf8proc simdjson::simdjson SQLite::SQLite3 tomlplusplus::tomlplusplus Threads::Threads ${CMAKE_DL_LIBS})
 if(TARGET Zydis::Zydis)
   target_link_libraries(slotcheck_harness PRIVATE Zydis::Zydis)
 endif()
-# CLI11 is only headers, so users of the installed package do not need it.
-target_include_directories(slotcheck_harness SYSTEM PRIVATE $<TARGET_PROPERTY:CLI11::CLI11,INTERFACE_INCLUDE_DIRECTORIES>)
+# These are only headers, so users of the installed package do not need them.
+foreach(library CLI11::CLI11 nlohmann_json::nlohmann_json)
+  target_include_directories(slotcheck_harness SYSTEM PRIVATE $<TARGET_PROPERTY:${library},INTERFACE_INCLUDE_DIRECTORIES>)
+endforeach()
 
 string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
 string(REGEX REPLACE "[\"\\;]" "" flags "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}}")

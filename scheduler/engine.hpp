@@ -1,7 +1,11 @@
-// Runs the threads of a program as fibers, with a choice at every shared access.
+// The engine runs the threads of a program one at a time, each as a fiber. Every shared access is one *step*. Before a
+// step, a `Chooser` may switch to another thread; during it, the chooser may say which store a load reads, and `Memory`
+// says which of those answers the model allows. docs/architecture.md has a glossary.
 //
-// A return that follows a context switch is always mispredicted, and costs as much as several accesses. So whatever
-// switches is inlined into its caller, and what it calls has returned by then.
+// To be fast, the chooser is not asked at each step. It grants a thread a *slice*: so many operations and steps.
+//
+// After a context switch the processor mispredicts every return, since its own stack of return addresses belongs to the
+// other fiber. So the functions that switch are inlined into their callers.
 #pragma once
 
 #include <algorithm>
@@ -84,9 +88,9 @@ class Engine {
   ThreadId spawn();
   /// The execution is as good as over. The other threads get a few more steps, and need never finish.
   void begin_exit();
-  /// For a value that the location got without an access.
+  /// Changes the value of the newest store without making a step, for memory that code without hooks has written.
   void amend(LocationId location, Word value) { memory_.graph().amend(location, value); }
-  /// For a step whose meaning is known only after it has been made.
+  /// Replaces the site of the last step in the trace. A wait, for example, learns only afterwards that it timed out.
   void relabel_last_step(Site site) {
     if (!trace_.empty()) trace_.back().access.site = site;
   }
@@ -96,7 +100,8 @@ class Engine {
 
   /// Declares what the running thread's next access depends on.
   void depend_on(const Dependencies& dependencies) { memory_.depend_after(graph().last_in(current_id_), dependencies); }
-  /// For a location whose values mean nothing until they have been stored. No load of it can be late.
+  /// A late load is given its value in advance. That is impossible where values are handles for wider ones, which exist
+  /// only once they have been stored.
   void forbid_late_loads(LocationId location) { never_late_.push_back(location); }
   /// Whether other threads have run between the running thread's last step and now, while it waited for a late load.
   [[nodiscard]] bool has_waited_since_step() const { return is_out_of_order_ && waited_until_ == now_; }
@@ -123,7 +128,7 @@ class Engine {
             current_->operation_steps + (now_ - resumed_at_) - current_->discounted_steps};
   }
 
-  /// For a program without operations.
+  /// Restarts the count towards a livelock. A program without operations calls this when a thread sees something new.
   void note_progress() { last_progress_ = is_exiting_ ? last_progress_ : now_; }
   [[nodiscard]] StepCount steps_without_progress() const { return now_ - last_progress_; }
 
@@ -181,7 +186,8 @@ class Engine {
   }
   /// Takes back an execution that has ended: it says nothing about the program.
   void drop();
-  /// Whether a thread that was not woken could have been: see `Chooser::wakes_parked_threads`.
+  /// Whether a thread is still parked although its location has changed. A search leaves such threads asleep, and then
+  /// the execution is a dead end and no deadlock.
   [[nodiscard]] bool has_overdue_parked_thread() const;
   /// Equal when every load so far has read the same store, whatever the interleaving, and otherwise almost never.
   [[nodiscard]] std::uint64_t behaviour() const {
@@ -190,9 +196,9 @@ class Engine {
     for (const Thread& thread : threads_) all = mix(all, thread.signature);
     return all;
   }
-  /// Identifies the state between two steps of a traced execution: the same, and modification order and store buffers.
+  /// A hash of the state between two steps of a traced execution: `behaviour`, modification order and store buffers.
   [[nodiscard]] std::uint64_t state_key() const;
-  /// In real time it lacks the events that the model does not need, unless the execution is traced.
+  /// Under sc and x86 an untraced run records few events or none, so this graph is complete only when tracing is on.
   [[nodiscard]] const Graph& graph() const { return memory_.graph(); }
   [[nodiscard]] const Trace& trace() const { return trace_; }
 
@@ -208,14 +214,15 @@ class Engine {
     Access pending;
     const Update* pending_update = nullptr;
     const Guard* guard = nullptr;
-    /// The cell that counts the thread among its watchers while it is suspended at an access.
+    /// Under sc, a race is two conflicting accesses that are pending at once. So a suspended thread *watches* the
+    /// location of its next access, and whoever touches that location looks for it.
     LocationId watched = LocationId::none;
     ThreadId id{};
     State state = State::runnable;
     std::uint64_t signature = 0;
     std::uint32_t operations = 0;
     StepCount operation_start = 0;
-    /// Until the thread was last resumed.
+    /// The steps of its current operation, up to when the thread was last resumed.
     StepCount operation_steps = 0;
     StepCount discounted_steps = 0;
     Word parked_while = 0;
@@ -289,7 +296,7 @@ class Engine {
   Word finish_load(MemoryKind kind, bool is_observed, const Access& access, Pick pick);
   void finish_store(MemoryKind kind, bool is_observed, const Access& access, Pick pick, Word value);
   [[nodiscard]] bool must_meet_watchers(MemoryKind kind, LocationId location, bool writes) const;
-  /// What is noted before an access adds its events.
+  /// What must be looked up before an access adds its events, and is needed after.
   struct Outset {
     EventId first_event;
     bool may_race;
@@ -341,7 +348,7 @@ class Engine {
   EngineSettings settings_;
   Program* program_ = nullptr;
   Chooser* chooser_ = nullptr;
-  /// It only grows, and never moves during an execution.
+  /// Every thread that any execution has needed, of which `threads_` is the part in use. Its elements never move.
   std::vector<Thread> pool_;
   std::span<Thread> threads_;
   std::size_t initial_threads_ = 0;
@@ -360,7 +367,7 @@ class Engine {
   StepCount awaited_step_ = unlimited_steps;
   std::function<void()> on_awaited_step_;
   std::uint64_t executions_ = 0;
-  /// Back the result of `alternatives_of`.
+  /// The result of `alternatives_of` refers to these two.
   Access offered_access_;
   Update offered_update_;
 };

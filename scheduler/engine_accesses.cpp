@@ -1,4 +1,5 @@
-// What an access does once its thread has the turn.
+// What an access does once its thread may run. It asks the chooser which store to read or to follow, adds its events to
+// the graph, and then looks for a race and records the step.
 #include <slotcheck/scheduler/engine.hpp>
 
 namespace slotcheck {
@@ -51,7 +52,8 @@ Alternatives Engine::alternatives_of(ThreadId thread) {
   return {graph().end(), memory_.may_race(kind, current_id_, access.location, access.order)};
 }
 
-/// Returns `result`, so that nothing is left to do after the rare call, and no register need be saved for it.
+/// The end of every access: it wakes watchers, records the step and looks for a race. It passes `result` through, so
+/// that the rare search for a race is a tail call and costs the usual case nothing.
 [[gnu::always_inline]] inline Word Engine::conclude(MemoryKind kind, bool is_observed, const Access& access,
                                                     Outset outset, Pick pick, bool writes, Word result) {
   if (must_meet_watchers(kind, access.location, writes)) [[unlikely]]
@@ -100,7 +102,8 @@ void Engine::store_in_general(Access access, Word value) {
 
 namespace {
 
-/// Without a trace a site serves only to report a race. What the model cannot use then takes up no register.
+/// Without a trace, a site is needed only to report a race. Dropping it under the models that report none frees
+/// registers.
 constexpr Site needed_part(MemoryKind kind, Site site) {
   return {kind == MemoryKind::newest_only || kind == MemoryKind::cpp ? site.code : nullptr};
 }
@@ -180,7 +183,7 @@ void Engine::choose_paths() {
   paths_ = is_fast ? fast_by_kind[static_cast<std::size_t>(memory_.kind())] : paths_of<GeneralPaths>();
 }
 
-/// Leaves `access` with the order that the source gives to that outcome.
+/// Adds the one or two events of a read-modify-write. If it fails, `access` gets the failure order, for the trace.
 void Engine::add_update(Access& access, const Update& update, EventId source, Word old, bool writes) {
   Access modelled = access;
   modelled.order = memory_.order_of(access.order, update, writes);
@@ -236,7 +239,7 @@ void Engine::fence(Site site, Order order) {
   if (settings_.keeps_trace) record_step(access, event, {});
 }
 
-/// For the last event.
+/// Records the first race of the execution, if the event that was just added is part of one.
 [[gnu::noinline]] Word Engine::look_for_race(Word result) {
   const EventId second = graph().end() - 1;
   const EventId first = outcome_.race ? initial_event : memory_.racing_with(second);

@@ -19,7 +19,7 @@ endif()
 file(GLOB sources CONFIGURE_DEPENDS support/*.cpp checker/*.cpp scheduler/*.cpp impls/*_test.cpp harness/*.cpp
      end_to_end/*.cpp)
 if(NOT users_program)
-  list(FILTER sources EXCLUDE REGEX "/(users_registers|page|programs|reference_programs|faults|load_buffering|objects|traces|repair)_test.cpp$")
+  list(FILTER sources EXCLUDE REGEX "/(users_registers|page|programs|reference_programs|faults|load_buffering|objects|traces|repair|documents)_test.cpp$")
 endif()
 add_executable(slotcheck_tests ${sources})
 slotcheck_own_code(slotcheck_tests)

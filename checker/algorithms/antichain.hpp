@@ -10,8 +10,13 @@
 
 namespace slotcheck {
 
-/// A set of search states, each a register value followed by a bit set of liabilities. A state is kept only while no
-/// other has the same value and a subset of its liabilities, for that one can do all that it can.
+/// The states that the search for a legal order keeps at one moment (see frontier_search.cpp). A state is one word for
+/// the register's value, and then a bit for each *liability*: a restriction such as "this operation must still take
+/// effect".
+///
+/// If two states have the same value, and the first has only some of the second's liabilities, then every order that
+/// continues the second also continues the first. The first *dominates* the second, which need not be kept. For
+/// example, of {5, A owed} and {5, A owed, B owed} only the former stays.
 class Antichain {
  public:
   using State = std::span<std::uint64_t>;

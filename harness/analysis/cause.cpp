@@ -78,6 +78,7 @@ std::string missing_ordering(Story& story, const std::vector<OrderChange>& chang
     });
     if (last != story.steps.rend()) story.key_steps.push_back(static_cast<StepCount>(story.steps.rend() - last - 1));
   }
+  if (!changes.empty()) story.culprit = changes.front().site;
   return fmt::format("To rule this execution out: {}.", fmt::join(advice, "; "));
 }
 

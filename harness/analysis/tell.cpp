@@ -35,6 +35,7 @@ class Teller {
       if (story_.violations.has(property) && !story_.sentences.contains(property))
         story_.sentences[property] = sentence_for(property);
     }
+    story_.culprit = place_of_failure();
     return std::move(story_);
   }
 
@@ -56,6 +57,18 @@ class Teller {
       reject(fmt::format("step {} cannot happen as recorded", *misfit + 1));
     if (!story_.violations.has(reproducer.property))
       reject(fmt::format("the recorded steps no longer break {}", name_of(reproducer.property)));
+  }
+
+  SiteInfo place_of_failure() {
+    const Outcome& outcome = simulation_->outcome();
+    if (story_.reproducer.property == Property::memory && outcome.memory_fault)
+      return simulation_->describe(outcome.memory_fault->site);
+    if (story_.reproducer.property == Property::race && outcome.race->first.step < story_.steps.size())
+      return story_.steps[outcome.race->first.step.value_or(0)].site;
+    if (outcome.ending != Ending::finished && outcome.site.code != nullptr) return simulation_->describe(outcome.site);
+    const auto last = std::find_if(story_.steps.rbegin(), story_.steps.rend(),
+                                   [](const StoryStep& step) { return !step.is_trivial && !step.site.file.empty(); });
+    return last == story_.steps.rend() ? SiteInfo{} : last->site;
   }
 
   /// Of the thread that ended the execution or, if they are stuck, of all.

@@ -1,3 +1,5 @@
+// Shrinks a failure by small edits: fewer operations, fewer context switches, fewer stale loads. Each edit is replayed,
+// and kept if the execution is simpler and still breaks the same property. It ends when no edit helps.
 #include <slotcheck/harness/analysis/tidy.hpp>
 
 #include <algorithm>
@@ -8,7 +10,6 @@
 namespace slotcheck {
 namespace {
 
-/// Tries small edits to the workload and the choices, and keeps those that simplify and still fail.
 class Editor final : public Draft {
  public:
   Editor(const Scenario& scenario, const Reproducer& failure)
@@ -58,6 +59,7 @@ class Editor final : public Draft {
  private:
   using Complexity = std::tuple<Scenario::Weight, std::size_t, std::ptrdiff_t, std::size_t>;
 
+  /// In order of importance: the workload, context switches, accesses that do not take the newest store, and steps.
   [[nodiscard]] Complexity complexity(const Reproducer& failure) const {
     const Schedule& schedule = failure.schedule;
     const auto odd_picks =
@@ -72,13 +74,15 @@ class Editor final : public Draft {
     return has_failed;
   }
 
+  /// Takes the last execution as the best. Its real choices are kept, which may differ from the edited schedule.
   void adopt() {
     best_ = simulation_->reproducer(best_.property);
     trace_ = simulation_->engine().trace();
     trace_.resize(best_.schedule.size());
   }
 
-  /// Swapping two neighbouring runs joins each to the run of its thread on the other side.
+  /// A run is a stretch of steps by one thread. Swapping the middle two of A B A B gives A A B B, with two switches
+  /// fewer. Before that, it tries whether the rest of the schedule is needed at all.
   void merge_runs() {
     for (std::size_t run = 0; steps_left_ > 0;) {
       const std::vector<std::size_t> bounds = run_bounds(best_.schedule);
@@ -91,6 +95,7 @@ class Editor final : public Draft {
     }
   }
 
+  /// Lets each stale load, in turn, read the newest store instead.
   void freshen_picks() {
     for (std::size_t step = 0; step < best_.schedule.size() && steps_left_ > 0; ++step) {
       if (best_.schedule[step].pick == Pick{}) continue;

@@ -1,3 +1,6 @@
+// The fuzzing part of a campaign. Each cell of the matrix has a series of seeds, which are dealt in turn to its
+// *lanes*. A lane runs its seeds in order, so one counter says exactly which are done. That is what lets a campaign
+// resume after a kill, on any number of cores, without losing or repeating an execution.
 #include <slotcheck/harness/campaign/lanes.hpp>
 
 #include <algorithm>
@@ -19,7 +22,8 @@ constexpr const char* process_site = "process";
 constexpr const char* process_sentence =
     "The code ended the whole process, so there is no trace; its seed repeats that.";
 
-/// Shrinking may wander to another fault of the same property, and then a longer story is the truer one.
+/// Findings are grouped by site, but shrinking may end at another fault of the same property. Then a milder shrinking
+/// is tried, and at last none.
 Story story_of(const Cell& cell, const FindingKey& key, std::uint64_t seed) {
   const Scenario& scenario = find_scenario(cell.scenario);
   const Reproducer found =
@@ -33,6 +37,8 @@ Story story_of(const Cell& cell, const FindingKey& key, std::uint64_t seed) {
 
 }  // namespace
 
+/// Runs in a worker process. It keeps the number of its current execution in `running`, which is shared memory, so that
+/// the parent knows which one was to blame if the worker dies.
 std::string LaneRunner::run_lane(std::size_t lane, Seconds time, volatile std::uint64_t& running) const {
   constexpr std::uint64_t steps_between_clock_reads = 4000;
   const Stopwatch stopwatch;
@@ -96,7 +102,8 @@ void LaneRunner::run_for(Seconds time, Sample& sample) {
   const std::vector<std::size_t> open = record_.open_lanes();
   const Seconds share = time * std::min(1.0, static_cast<double>(jobs_) / static_cast<double>(open.size()));
   const Shared<Progress> progress(open.size());
-  // Slow executions must not make a stretch long: a lane that is too late waits for the next, and goes first then.
+  // Progress is saved only between calls, so slow executions must not prolong this one. Lanes that have not begun after
+  // twice the time are skipped, and go first in the next call.
   const Stopwatch stopwatch;
   const auto lane_at = [&](std::size_t task) { return open[(task + first_task_) % open.size()]; };
   const auto results = map_in_workers(jobs_, open.size(), [&](std::size_t task) {

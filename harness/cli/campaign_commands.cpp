@@ -48,6 +48,8 @@ ExitStatus deliver_summary(const Arguments& arguments, const campaign::Summary& 
   print((arguments.has("json") ? campaign::json_report : campaign::text_report)(summary, arguments.program));
   if (const std::optional<std::string> path = arguments.text("junit"))
     write_text_file(*path, campaign::junit_report(summary, arguments.program));
+  if (const std::optional<std::string> path = arguments.text("sarif"))
+    write_text_file(*path, campaign::sarif_report(summary, arguments.program));
   if (const std::optional<std::string> path = arguments.text("html"))
     write_text_file(*path, campaign::html_report(summary, arguments.program));
   if (summary.differs_from_expected()) return ExitStatus::violation;

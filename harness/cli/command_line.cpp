@@ -1,12 +1,13 @@
-// Which commands and options there are.
+// Parses the command line, and runs its command.
 #include <CLI/CLI.hpp>
 
 #include <algorithm>
 #include <csignal>
-#include <map>
 #include <set>
 
 #include <slotcheck/harness/cli/built_ins.hpp>
+#include <slotcheck/harness/cli/command_documents.hpp>
+#include <slotcheck/harness/cli/command_table.hpp>
 #include <slotcheck/harness/cli/commands.hpp>
 #include <slotcheck/harness/cli/console.hpp>
 #include <slotcheck/harness/cli/outputs.hpp>
@@ -18,111 +19,6 @@ namespace slotcheck {
 namespace {
 
 using namespace cli;
-
-struct OptionHelp {
-  /// Null for a flag.
-  const char* value;
-  const char* meaning;
-  bool takes_many = false;
-};
-
-const std::map<std::string, OptionHelp>& option_help() {
-  static const std::map<std::string, OptionHelp> options = [] {
-    std::map<std::string, OptionHelp> known{
-        {"model",
-         {"MODEL",
-          "sc, x86, arm, arm-rcpc, arm-llsc or cpp (the default). Portable code must pass cpp, arm-rcpc and arm-llsc, "
-          "which weaken and repair take by default"}},
-        {"models", {"A,B", "Memory models: sc, x86, arm, arm-rcpc, arm-llsc, cpp"}},
-        {"seed", {"N", "First seed; random, and printed, when absent"}},
-        {"runs", {"N", "Budget in executions (for stress, in rounds)"}},
-        {"time", {"90s", "Budget in time: ms, s, m or h"}},
-        {"strategy", {"NAME", "random, pct, bursty, conflicts, or the default, portfolio"}},
-        {"property",
-         {"A,B",
-          "Look for these alone: race, integrity, coherence, freshness, realtime, linearisability, progress, "
-          "invariant, "
-          "memory or crash"}},
-        {"name", {"NAME", "Take this one of the registers and tests that the sources declare; may be repeated"}},
-        {"beyond", {"N", "Draw no size of a register that explore covers with N writes and N reads"}},
-        {"outcomes", {nullptr, "Count the executions of a program by their standard output"}},
-        {"realtime", {nullptr, "Staleness by the clock fails the run"}},
-        {"invariants", {nullptr, "Check the paper's invariants at every step, under sc"}},
-        {"max-steps", {"N", "Steps without progress that count as a livelock (50000)"}},
-        {"jobs", {"N", "Cores to use; all by default"}},
-        {"history", {"FILE", "Save the history: the failing execution's, or for stress the whole run's"}},
-        {"html", {"FILE", "Write a self-contained page"}},
-        {"json", {nullptr, "One JSON object per result per line, and nothing else, on standard output"}},
-        {"verbose", {nullptr, "Fold nothing: show every step of a trace, or every assignment with its reasons"}},
-        {"break-at", {"STEP", "Run under gdb, and stop at that step in the frame of your own code"}},
-        {"markdown", {nullptr, "Print Markdown"}},
-        {"keep-going", {nullptr, "Go on after a violation, to see how often they come"}},
-        {"cost", {nullptr, "Also time a write and a read on one thread alone"}},
-        {"memory", {"4G", "Memory limit: K, M or G"}},
-        {"spec",
-         {"NAME", "register, queue, stack, set, counter, mutex or kv; by default the operations' names decide"}},
-        {"all-orders", {nullptr, "Take all 2,187 four-slot variants"}},
-        {"native", {nullptr, "Add a column from real threads on this machine; --time is then for each register (1s)"}},
-        {"save", {"FILE", "Save the results, for --merge"}},
-        {"merge", {"FILE", "Add saved results, from any machine", true}},
-        {"out", {"DIR", "The campaign's folder"}},
-        {"config", {"FILE", "TOML with the matrix and the expected verdicts"}},
-        {"shard", {"I/N", "Run part I of N, counting from 0; the default in a Slurm array is the task's own"}},
-        {"baseline", {"DIR", "An earlier campaign, whose findings are replayed first; may be repeated"}},
-        {"junit", {"FILE", "Write JUnit XML"}}};
-    for (const SizeField& field : size_fields) known[field.name] = {"N", field.meaning};
-    return known;
-  }();
-  return options;
-}
-
-struct Command {
-  const char* name;
-  const char* job;
-  /// As in the usage line: brackets if optional, and dots if there may be several. Empty for none.
-  std::string operands;
-  /// Separated by spaces.
-  std::string options;
-  ExitStatus (*run)(const Arguments&);
-};
-
-const std::vector<Command>& commands() {
-  static const std::string sizes = " writes reads words writers readers threads operations";
-  static const std::vector<Command> all{
-      {"compare", "Registers against memory models. Start here: it needs no arguments", "[IMPL...]",
-       "name models all-orders native save merge" + sizes +
-           " property runs time seed max-steps jobs markdown html json",
-       compare_command},
-      {"list", "The registers and their expected verdicts", "[SOURCE...]", "json", list_command},
-      {"fuzz", "Random executions; stops at the first violation and shrinks it", "IMPL",
-       "name model seed runs time" + sizes +
-           " beyond outcomes strategy property realtime invariants max-steps jobs verbose history html json",
-       fuzz_command},
-      {"replay", "Runs one execution again and explains it", "TOKEN_OR_FILE", "verbose break-at history html json",
-       replay_token_command},
-      {"explore", "Every execution within the bounds (3 writes x 3 reads x 2 words unless given)", "IMPL",
-       "name model" + sizes +
-           " outcomes runs time property realtime invariants max-steps jobs verbose history html json",
-       explore_command},
-      {"weaken", "All minimal memory orders that are still correct", "IMPL",
-       "name models" + sizes + " runs time max-steps jobs verbose markdown json", weaken_command},
-      {"repair", "The least stronger orders, or new fences, that make failing code pass (50s unless given)", "IMPL",
-       "name models" + sizes + " runs time property max-steps jobs json", repair_command},
-      {"stress", "Real threads, checked as they run (5s unless given)", "IMPL",
-       "name seed runs time" + sizes + " property realtime keep-going cost jobs history html json", stress_command},
-      {"check", "Checks history files; - is standard input", "FILE...",
-       "spec time memory property realtime jobs html json", check_command},
-      {"litmus", "The final states of herd7 C litmus tests", "FILE...", "models time jobs json", litmus_command},
-      {"prove", "Checks the paper's invariants, or lists those that a register breaks", "[IMPL]",
-       "writes reads markdown json", prove_command},
-      {"campaign run", "Long, resumable fuzzing (60s unless given)", "[IMPL...]",
-       "name out config seed runs time shard baseline models strategy" + sizes +
-           " realtime max-steps jobs junit html json",
-       campaign_run_command},
-      {"campaign report", "The merged results of campaign folders", "DIR...", "junit html json",
-       campaign_report_command}};
-  return all;
-}
 
 void declare(CLI::App& app, const Command& command, Arguments& arguments) {
   app.allow_extras();
@@ -149,11 +45,6 @@ void declare(CLI::App& app, const Command& command, Arguments& arguments) {
 
 /// An executable whose `main` is the code under test needs no name for that.
 bool has_one_program() { return all_scenarios().front()->info.kind == "program"; }
-
-bool takes_sources(const Command& command) {
-  return command.options.starts_with("name") || command.run == replay_token_command || command.run == list_command ||
-         command.run == campaign_report_command;
-}
 
 /// A command for one scenario is run for each that the sources declare.
 ExitStatus run_command(const Command& command, Arguments& arguments) {
@@ -214,15 +105,16 @@ ExitStatus parse_and_run(int argc, const char* const* argv) {
   Arguments arguments{shell_quoted(argv[0]), {argv + 1, argv + argc}, {}};
   std::vector<std::string> words = arguments.words;
   arguments.sources.flags = take_compiler_flags(words);
-  CLI::App app(
-      "Tests concurrent C and C++ programs and registers under simulated memory models and on real threads, and checks "
-      "histories.",
-      "slotcheck");
+  CLI::App app(purpose_text, "slotcheck");
   app.allow_extras()->require_subcommand(0, 1)->set_version_flag("--version", "slotcheck " SLOTCHECK_VERSION);
   app.footer(
       "Try:  slotcheck compare\n      slotcheck fuzz fourslot-acqrel --model x86\n      slotcheck fuzz my_test.cpp "
       "--model arm -- -Iinclude\n"
-      "Exit status: 0 no violation, 1 violation, 2 bad usage or input, 3 undecided within the limits.");
+      "Exit status: " +
+      std::string(exit_status_text));
+  const CLI::Option* const wants_manual = app.add_flag("--man-page")->description("Print the manual page, in roff");
+  const CLI::Option* const wants_completion =
+      app.add_flag("--bash-completion")->description("Print a script that completes commands and options");
   CLI::App* campaign = nullptr;
   std::vector<CLI::App*> parsers;
   for (const Command& command : commands()) {
@@ -230,16 +122,17 @@ ExitStatus parse_and_run(int argc, const char* const* argv) {
     if (parts.size() > 1 && campaign == nullptr)
       campaign = app.add_subcommand(parts.front(), "Long, resumable fuzzing (run), and its merged results (report)");
     parsers.push_back((parts.size() > 1 ? campaign : &app)->add_subcommand(parts.back(), command.job));
-    parsers.back()->footer(
-        takes_sources(command)
-            ? "Arguments that end in .c, .cc, .cpp or .cxx are compiled, with the flags that follow --."
-            : "");
+    parsers.back()->footer(takes_sources(command) ? sources_text : "");
     declare(*parsers.back(), command, arguments);
   }
   try {
     app.parse(static_cast<int>(words.size()) + 1, argv);
   } catch (const CLI::Success& request) {
     app.exit(request);
+    return ExitStatus::no_violation;
+  }
+  if (*wants_manual || *wants_completion) {
+    print(*wants_manual ? man_page() : bash_completion());
     return ExitStatus::no_violation;
   }
   if (argc == 1) print(app.help());

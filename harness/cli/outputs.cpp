@@ -39,7 +39,7 @@ bool is_input(const Arguments& arguments, const std::filesystem::path& output) {
 void check_outputs(const Arguments& arguments) {
   std::error_code ignored;
   std::set<std::filesystem::path> outputs;
-  for (const char* option : {"history", "html", "junit", "save"}) {
+  for (const char* option : {"history", "html", "junit", "sarif", "save"}) {
     const std::optional<std::string> path = arguments.text(option);
     if (!path) continue;
     if (!is_in_folder_to_come(arguments, *path)) require_writable(*path);

@@ -16,6 +16,7 @@
 #include <slotcheck/harness/cli/outcomes.hpp>
 #include <slotcheck/harness/cli/source_operands.hpp>
 #include <slotcheck/harness/report/page.hpp>
+#include <slotcheck/harness/report/sarif.hpp>
 #include <slotcheck/harness/report/story_report.hpp>
 #include <slotcheck/harness/scenario/catalogue.hpp>
 #include <slotcheck/harness/scenario/token.hpp>
@@ -65,6 +66,12 @@ void write_files(const Arguments& arguments, const Report& report, const std::st
     std::string html;
     for (const std::string& line : report.details) html += element("p", line, "soft");
     write_text_file(*path, html_page(report.title, html + (report.story ? story_html(*report.story, replay) : "")));
+  }
+  if (const std::optional<std::string> path = arguments.text("sarif")) {
+    // One command may test several scenarios, and the file has them all.
+    static SarifLog log;
+    if (report.story) log.add(*report.story, replay, report.verdict == Verdict::fail);
+    write_text_file(*path, log.text());
   }
   const std::optional<std::string> path = arguments.text("history");
   if (path && !report.story) warn(fmt::format("no execution failed, so {} is not written", *path));

@@ -22,6 +22,11 @@ void* open_module(const std::string& path) {
   const std::string message = dlerror();
   constexpr std::string_view undefined = "undefined symbol: ";
   const std::size_t at = message.find(undefined);
+  if (message.find("GLIBCXX_") != std::string::npos && at == std::string::npos)
+    throw Error(
+        "the compiler needs a newer libstdc++ than the one that slotcheck has loaded; put its folder in "
+        "LD_LIBRARY_PATH: " +
+        message);
   if (at == std::string::npos) throw Error("cannot load the compiled sources: " + message);
   throw Error(fmt::format("the sources use {}, which none of them defines; add its file, or its library after --",
                           readable_name(message.substr(at + undefined.size()))));

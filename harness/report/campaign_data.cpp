@@ -1,9 +1,13 @@
-// JSON and JUnit XML.
+// JSON, JUnit XML and SARIF.
 #include <fmt/format.h>
 
 #include <map>
 
+#include <slotcheck/harness/analysis/tell.hpp>
 #include <slotcheck/harness/report/campaign_report.hpp>
+#include <slotcheck/harness/report/sarif.hpp>
+#include <slotcheck/harness/scenario/catalogue.hpp>
+#include <slotcheck/harness/scenario/token.hpp>
 #include <slotcheck/scheduler/runtime/warnings.hpp>
 
 namespace slotcheck::campaign {
@@ -61,6 +65,25 @@ class JunitSuite {
 };
 
 }  // namespace
+
+std::string sarif_report(const Summary& summary, const std::string& program) {
+  SarifLog log;
+  for (const ReportedFinding& finding : summary.findings) {
+    const std::string command = command_for(finding, summary, program);
+    try {
+      log.add(tell(find_scenario(finding.key.scenario), parse_token(finding.token)), command, !finding.is_expected);
+    } catch (const Error&) {
+      // It has no token, or this program lacks its code.
+      log.add(finding.key.property, fmt::format("{}. {} {}", title_of(finding, summary), finding.sentence, command),
+              !finding.is_expected);
+    }
+  }
+  for (const StressSummary& run : summary.stress) {
+    if (!run.measurement.violations.empty())
+      log.add(run.measurement.violations.first(), describe(run), !run.is_expected);
+  }
+  return log.text();
+}
 
 std::string json_report(const Summary& summary, const std::string& program) {
   std::vector<Json> findings = json_of(summary.findings, summary, program);

@@ -12,6 +12,7 @@ namespace slotcheck::campaign {
 std::string text_report(const Summary& summary, const std::string& program);
 std::string json_report(const Summary& summary, const std::string& program);
 std::string junit_report(const Summary& summary, const std::string& program);
+std::string sarif_report(const Summary& summary, const std::string& program);
 std::string html_report(const Summary& summary, const std::string& program);
 
 // The parts that the forms share.

@@ -99,7 +99,9 @@ std::vector<BlindSpot> spots_between(const CodeFile& file, std::uintptr_t start,
     const std::string name = file.symbol_at(bounds[at - 1]);
     // The cold part of a function relies on the hooks in the rest, and a thunk only adjusts `this`.
     const bool is_part = has_any(name, {".cold"}) || name.starts_with("_ZT") || name.empty();
-    if (!survey.has_access_hooks && !is_part && survey.accesses_memory)
+    const bool is_start_up_code =
+        name == "call_weak_fn" || name == "__do_global_dtors_aux" || name.ends_with("register_tm_clones");
+    if (!survey.has_access_hooks && !is_part && !is_start_up_code && survey.accesses_memory)
       spots.push_back({BlindSpot::Kind::function_without_hooks, 0, 0, readable_name(name)});
     spots.insert(spots.end(), survey.spots.begin(), survey.spots.end());
   }

@@ -94,6 +94,8 @@ struct Story {
   std::map<Property, std::string> sentences;
   /// Where `reproducer.property` broke. Campaigns group failures by it.
   std::string site;
+  /// The one line to mark: that which lacks an order, or else that at which the failure shows.
+  SiteInfo culprit;
   std::vector<ThreadName> threads;
   std::vector<StoryStep> steps;
   /// Steps of an endless loop that are not shown.

@@ -2,10 +2,14 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <utf8proc.h>
+
+#include <CLI/Error.hpp>
+#include <CLI/Validators.hpp>
 
 #include <algorithm>
-#include <array>
-#include <bit>
+#include <cmath>
+#include <map>
 #include <numeric>
 #include <utility>
 
@@ -28,36 +32,28 @@ std::size_t edit_distance(std::string_view from, std::string_view to) {
   return row.back();
 }
 
-struct Unit {
-  std::string_view suffix;
-  double size;
-};
-
-template <std::size_t Count>
-std::optional<double> parse_quantity(std::string_view text, const std::array<Unit, Count>& units) {
-  const std::size_t digits = std::min(text.find_first_not_of("0123456789."), text.size());
-  const std::optional<double> amount = parse_whole<double>(text.substr(0, digits));
-  for (const Unit& unit : units) {
-    if (amount && *amount > 0 && spells(text.substr(digits), unit.suffix)) return *amount * unit.size;
+/// A positive number with one of the units, in any letter case.
+std::optional<double> parse_quantity(std::string_view text, const std::map<std::string, double>& units) {
+  using Parser = CLI::AsNumberWithUnit;
+  // The parser would take a unit alone for one of it.
+  if (text.find_first_of("0123456789") == std::string_view::npos) return std::nullopt;
+  std::string number(text);
+  try {
+    Parser(units, Parser::Options(Parser::CASE_INSENSITIVE | Parser::UNIT_REQUIRED))(number);
+  } catch (const CLI::ValidationError&) {
+    return std::nullopt;
   }
-  return std::nullopt;
+  const std::optional<double> amount = parse_whole<double>(number);
+  return amount > 0 ? amount : std::nullopt;
 }
 
 }  // namespace
 
 Character first_character(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  if (lead < 0x80) return {lead, 1};
-  const auto length = static_cast<std::size_t>(std::countl_one(lead));
-  if (length < 2 || length > 4 || text.size() < length) return {};
-  char32_t code = lead & (0x7fU >> length);
-  for (const char next : text.substr(1, length - 1)) {
-    if ((static_cast<unsigned char>(next) & 0xc0U) != 0x80) return {};
-    code = code << 6U | (static_cast<unsigned char>(next) & 0x3fU);
-  }
-  constexpr std::array<char32_t, 5> least{0, 0, 0x80, 0x800, 0x10000};
-  const bool is_valid = code >= least[length] && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
-  return is_valid ? Character{code, length} : Character{};
+  utf8proc_int32_t code = 0;
+  const utf8proc_ssize_t length =
+      utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(text.data()), std::ssize(text), &code);
+  return length > 0 ? Character{static_cast<char32_t>(code), static_cast<std::size_t>(length)} : Character{};
 }
 
 bool is_printable(char32_t code) {
@@ -89,8 +85,13 @@ std::string markup_escaped(std::string_view text) {
 }
 
 std::size_t display_width(std::string_view text) {
-  return static_cast<std::size_t>(std::count_if(
-      text.begin(), text.end(), [](char byte) { return (static_cast<unsigned char>(byte) & 0xc0U) != 0x80; }));
+  std::size_t width = 0;
+  while (!text.empty()) {
+    const Character next = first_character(text);
+    width += static_cast<std::size_t>(utf8proc_charwidth(static_cast<utf8proc_int32_t>(next.code.value_or('?'))));
+    text.remove_prefix(next.length);
+  }
+  return width;
 }
 
 std::string shell_quoted(std::string_view word) {
@@ -160,7 +161,7 @@ std::uint64_t parse_number(std::string_view what, std::string_view text, std::ui
 
 Seconds parse_duration(std::string_view what, std::string_view text) {
   constexpr double longest = 1e9;
-  constexpr std::array units{Unit{"ms", 1e-3}, Unit{"s", 1}, Unit{"m", 60}, Unit{"h", 3600}};
+  const std::map<std::string, double> units{{"ms", 1e-3}, {"s", 1}, {"m", 60}, {"h", 3600}};
   if (const std::optional<double> seconds = parse_quantity(text, units)) return Seconds(std::min(*seconds, longest));
   throw Error(fmt::format("{} must be a positive number with the unit ms, s, m or h, such as 90s, not {}", what,
                           excerpt(text)));
@@ -168,10 +169,11 @@ Seconds parse_duration(std::string_view what, std::string_view text) {
 
 std::uint64_t parse_bytes(std::string_view what, std::string_view text) {
   constexpr double largest = 0x1p60;
-  constexpr std::array units{Unit{"k", 0x1p10},  Unit{"m", 0x1p20},  Unit{"g", 0x1p30},
-                             Unit{"kb", 0x1p10}, Unit{"mb", 0x1p20}, Unit{"gb", 0x1p30}};
-  if (const std::optional<double> bytes = parse_quantity(text, units))
-    return static_cast<std::uint64_t>(std::min(*bytes, largest));
+  // In mebibytes, since the parser keeps only six digits.
+  const std::map<std::string, double> units{{"k", 0x1p-10},  {"m", 1},  {"g", 0x1p10},
+                                            {"kb", 0x1p-10}, {"mb", 1}, {"gb", 0x1p10}};
+  if (const std::optional<double> size = parse_quantity(text, units))
+    return static_cast<std::uint64_t>(std::round(std::min(*size * 0x1p20, largest)));
   throw Error(
       fmt::format("{} must be a positive number with the unit K, M or G, such as 512M, not {}", what, excerpt(text)));
 }

@@ -1,4 +1,7 @@
-// Simulated memory: says which stores an access may read or follow under the model, and records what it did.
+// Simulated memory. It says which stores an access may read, or follow in modification order, and records what it did.
+//
+// An answer is given as an *age*: how many of the location's newest stores the access ignores. Age 0 is legal under
+// every model, so only greater ages need the model's test for a cycle.
 #pragma once
 
 #include <cstdint>
@@ -14,13 +17,13 @@
 
 namespace slotcheck {
 
-/// The machinery that a model needs under a timing.
+/// How memory is simulated, which depends on the model and on whether steps are taken to happen in real time.
 enum class MemoryKind : std::uint8_t {
-  /// `sc` in real time.
+  /// `sc` in real time: each location is just one value.
   newest_only,
-  /// `x86` in real time.
+  /// `x86` in real time: a store may wait in its thread's buffer.
   store_buffers,
-  /// The ARM models, and those two as graphs.
+  /// The ARM models, and `sc` and `x86` in a search: a graph of events, in which ordered-before must have no cycle.
   hardware,
   cpp
 };
@@ -32,7 +35,7 @@ class Memory {
   Memory(const Memory&) = delete;
   Memory& operator=(const Memory&) = delete;
 
-  /// Unless `records_all_reads`, a load of a settled cell need not come here.
+  /// Unless `records_all_reads`, the engine may load a location without asking, if there is only one store to read.
   void configure(Model model, Timing timing, std::size_t threads, bool records_all_reads);
   void set_threads(std::size_t threads) {
     graph_.set_threads(threads);
@@ -65,7 +68,7 @@ class Memory {
   /// Whether the event is ordered before itself. If not, `HardwareOrder::is_reached` tells what it is ordered before.
   bool is_on_cycle(EventId id) { return hardware_order_.is_on_cycle(graph_, id); }
 
-  /// Whether there are so few threads that a clock needs no loop.
+  /// Whether there are so few threads that a whole vector clock is copied or joined at once, without a loop.
   [[nodiscard]] bool is_narrow() const { return graph_.last_by_location().is_narrow() && happens_before_.is_narrow(); }
   /// Lets the compiler drop those loops from the caller.
   [[gnu::always_inline]] void assume_narrow() const {
@@ -80,7 +83,8 @@ class Memory {
     return graph_[graph_.last_at(location, thread)].seen == newest;
   }
 
-  /// On x86 a seq_cst store is never buffered. Where no store ever was, it may use `write_through`.
+  /// On x86 a seq_cst store is never buffered. If the location has had no buffered store either, nobody can read an
+  /// older value, so `write_through` may simply replace the value.
   [[nodiscard]] bool needs_no_event(MemoryKind kind, LocationId location, Order order) const {
     const Cell& cell = graph_.cell(location);
     return kind == MemoryKind::store_buffers && order == Order::seq_cst && cell.newest == initial_event &&
@@ -127,7 +131,8 @@ class Memory {
     return {store, graph_[store].value, graph_[store].signature};
   }
 
-  /// In real time no rule looks at earlier reads, so a read becomes an event only if it `must_record`.
+  /// Under sc and x86 in real time, no rule looks at earlier reads. So there a read gets an event only if it
+  /// `must_record`.
   [[gnu::always_inline]] void add_read(MemoryKind kind, bool must_record, ThreadId thread, const Access& access,
                                        EventKind event_kind, EventId source, StepCount step) {
     if (kind == MemoryKind::store_buffers) buffers_.note_read(graph_, thread, access.location, source);

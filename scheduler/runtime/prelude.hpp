@@ -2,6 +2,10 @@
 #pragma once
 #pragma GCC system_header
 
+#if defined(__cplusplus) && __has_include(<__config>)
+#error "slotcheck simulates libstdc++, and not libc++, whose locks and waits it would miss: leave out -stdlib=libc++"
+#endif
+
 // Some libraries use stronger orders when they see ThreadSanitizer, and then the test would not be of the real code.
 #undef __SANITIZE_THREAD__
 

@@ -1,4 +1,8 @@
-// Turns plain and atomic accesses to bytes into the engine's accesses to locations.
+// Turns the code's accesses to bytes into the engine's accesses to locations. Each location is a *piece* of memory of
+// at most one word (see shadow.hpp), so a longer access is split into parts, with a step for each.
+//
+// The hook for a plain write comes before the write and is not told the value. So it only *announces* the write. The
+// next hook reads the new bytes from memory and makes the step, which is called *settling*.
 #include <algorithm>
 #include <utility>
 
@@ -62,8 +66,9 @@ void Runtime::split(ByteRange range, std::vector<Part>& parts, bool is_read, con
   }
 }
 
-/// For a struct copy GCC calls the write hook, then the read hook, and only then copies. If the announced bytes have
-/// changed, the write is over. If not, it is such a copy or it wrote what was there.
+/// For `a = b` on structs, GCC calls the write hook, then the read hook, and only then copies. So a read hook must not
+/// settle the announced write unless that has really happened. If its bytes have changed, it has. If they have not,
+/// this may be such a copy, and waiting is harmless even if it is not.
 inline bool Runtime::may_be_copy_of(ByteRange source) {
   if (is_alone_ || announced_write_.range.size != source.size || source.overlaps(announced_write_.range)) return false;
   const std::vector<Part>& parts = thread_state().writing;
@@ -71,8 +76,8 @@ inline bool Runtime::may_be_copy_of(ByteRange source) {
                      [&](const Part& part) { return shadow_[part.piece].peek_first_word() == part.value; });
 }
 
-/// Whether the announced write waits for one more read. A stack holds the leftovers of earlier executions, on which
-/// the order of steps must not depend, so a write to one always waits once.
+/// Whether the announced write is settled only after this read. On a stack, the old bytes are leftovers of an earlier
+/// execution, and comparing with them would make replays differ. So there a write always waits for one read.
 inline bool Runtime::holds_write_across(ByteRange source) {
   const ByteRange target = announced_write_.range;
   if (target.size != source.size || !tracks_frames() || Arena::holds(target.start) || !owner_of_stack(target.start))
@@ -120,8 +125,8 @@ void Runtime::before_write(ByteRange range, const void* code) {
   announce_write(range, code);
 }
 
-/// A destructor sets the same table again before it stops the threads that use the object. That is harmless, so it is
-/// no store.
+/// A destructor first sets the object's pointer to its virtual table, often while other threads still call the object.
+/// If the pointer stays the same that is harmless, so it does not count as a store.
 void Runtime::before_setting_table(void** address, void* table, const void* code) {
   const ByteRange range(address, sizeof table);
   if (is_first_edition() || is_alone_ || is_inert(address)) return before_write(range, code);

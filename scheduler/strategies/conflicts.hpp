@@ -13,9 +13,8 @@ namespace slotcheck {
 /// - A thread is held up mostly before an atomic access, and then another runs until it has made an access that
 /// conflicts
 ///   with that one. Any sooner, the switch would have made no difference.
-/// - The more work the others have left, the likelier the switch, as in the uniform random walk of Zhao, Wolff, Mathur
-/// and
-///   Roychoudhury. Otherwise one thread often ends early, and the rest of the execution has no choice in it.
+/// - The more work the others have left, the likelier the switch, as in a selectively uniform random walk (SURW).
+/// Otherwise one thread often ends early, and the rest of the execution has no choice in it.
 class Conflicts final : public Strategy {
  public:
   Slice next_slice(const Turn& turn) override;

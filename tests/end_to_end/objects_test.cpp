@@ -66,6 +66,16 @@ TEST_F(Objects, AFailureIsATableOfFewCallsAndCanBeSaved) {
   EXPECT_LE(run(1, "slotcheck check --json history").json()["operations"].number(), 3);
 }
 
+TEST_F(Objects, WhatVersion2StoredOpens) {
+  run(0, "cp -r " + in_project("tests/data/v2/objects/.") + " .");
+  EXPECT_EQ(run(1, "slotcheck check --json history.jsonl").json()["operations"].number(), 2);
+  const JsonValue report = run(0, "slotcheck campaign report --json campaign").json();
+  EXPECT_FALSE(report["findings"].items.empty());
+  EXPECT_EQ(report["cells"].items.at(1)["proved"].text, "2 writes x 2 reads x 2 words");
+  SLOTCHECK_NEEDS(run(0, "c++ -dumpversion; uname -m").out == "12\nx86_64\n", "GCC 12 for x86-64");
+  run(1, "slotcheck replay gcc-12.txt tickets.cpp");
+}
+
 TEST_F(Objects, CorrectOnesPassOnRealThreads) {
   for (const std::string name : {"ring", "treiber-stack"})
     EXPECT_GT(run(0, "slotcheck stress --json --runs 400 " + name).json()["operations"].number(), 400);

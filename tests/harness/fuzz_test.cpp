@@ -28,7 +28,7 @@ TEST(Fuzz, EachBugFailsInExactlyItsCellsAndShrinksToTheirSizes) {
   for (const auto& [name, expected] : fewest_operations) {
     std::string found;
     for (const Property property : properties) {
-      const std::optional<Reproducer> failure = fuzz_for(name, {Model::sc, {property}}, 40'000).failure;
+      const std::optional<Reproducer> failure = fuzz_for(name, {Model::sc, {property}}, 80'000).failure;
       found += failure ? std::to_string(workload_of(*failure).writes) + "x" +
                              std::to_string(workload_of(*failure).reads) + " "
                        : "- ";

@@ -23,8 +23,14 @@ test_own_main() {
   { "$1" fuzz --seed 1 || true; } | grep 'counter.cpp:'
 }
 
+test_sources() {
+  cp "$here/../../docs/examples/mailbox.cpp" .
+  { SLOTCHECK_CACHE=cache "$1" fuzz mailbox.cpp --seed 1 || true; } | grep 'at mailbox.cpp:11, change the store'
+}
+
 echo "-- find_package, after cmake --install, with GCC"
 cmake --install "$build" --prefix prefix >/dev/null
+test_sources prefix/bin/slotcheck
 configure installed g++ -DCMAKE_PREFIX_PATH="$work/prefix"
 cmake --build installed --target my_test inside_google_test own_main
 test_own_main installed/own_main
@@ -35,7 +41,9 @@ echo "-- find_package, from the .deb"
 cpack --config "$build/CPackConfig.cmake" -B deb >/dev/null
 dpkg-deb --extract deb/*.deb deb/root
 deb/root/usr/bin/slotcheck explore fourslot
-SLOTCHECK_CACHE=cache deb/root/usr/bin/slotcheck explore "$here/../data/programs/peterson.c"
+test_sources deb/root/usr/bin/slotcheck
+grep -q '^.TH SLOTCHECK' deb/root/usr/share/man/man1/slotcheck.1
+bash -n deb/root/usr/share/bash-completion/completions/slotcheck
 configure unpacked g++ -DCMAKE_PREFIX_PATH="$work/deb/root/usr" -DCMAKE_DISABLE_FIND_PACKAGE_{GTest,CLI11}=ON
 cmake --build unpacked --target libraries_alone
 unpacked/libraries_alone
@@ -43,6 +51,7 @@ unpacked/libraries_alone
 echo "-- FetchContent, with Clang"
 configure fetched clang++ -DSLOTCHECK_GIT_URL="file://$(git -C "$here" rev-parse --show-toplevel)" \
   -DSLOTCHECK_WERROR=ON -DCMAKE_DISABLE_FIND_PACKAGE_GTest=ON
-cmake --build fetched --target users_registers own_main
+cmake --build fetched --target users_registers own_main slotcheck
+test_sources fetched/_deps/slotcheck-build/slotcheck
 test_own_main fetched/own_main
 test_users_registers fetched/users_registers UsersRegisters

@@ -156,6 +156,12 @@ CASE("ok-wide-atomic-made-while-threads-run") {
   assert(wide->load().tag == 2);
 }
 
+CASE("ok-atomic-shared-pointer") {
+  std::atomic<std::shared_ptr<int>> shared{std::make_shared<int>(1)};
+  const std::jthread writer([&] { shared.store(std::make_shared<int>(2)); });
+  sink = *shared.load();
+}
+
 // NOLINTEND(clang-analyzer-*)
 
 }  // namespace

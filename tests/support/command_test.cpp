@@ -20,7 +20,9 @@ CommandTest::CommandTest() {
   };
   // The package's tests point this at a build by another compiler.
   const char* const users_program = std::getenv("SLOTCHECK_USERS_PROGRAM");
-  add_program("slotcheck", SLOTCHECK_EMULATOR " " + shell_quoted(SLOTCHECK_PROGRAM));
+  // And those of the ARM port point this at an emulator.
+  const char* const command = std::getenv("SLOTCHECK_COMMAND");
+  add_program("slotcheck", command != nullptr ? command : SLOTCHECK_EMULATOR " " + shell_quoted(SLOTCHECK_PROGRAM));
   add_program("users", shell_quoted(users_program == nullptr ? SLOTCHECK_USERS_PROGRAM : users_program));
 }
 

@@ -145,7 +145,12 @@ std::vector<DebugType> pointees_in_scope(const void* return_address, Parameters 
   };
   for (const Dwarf_Die& scope : scopes_of_call(return_address)) {
     add(scope);
-    for_each_child(scope, [&](Dwarf_Die& child) {
+    // An inlined call lists only the variables that are left, and its origin has them all.
+    Dwarf_Attribute attribute;
+    Dwarf_Die origin = scope;
+    if (tag_of(scope) == DW_TAG_inlined_subroutine)
+      dwarf_formref_die(dwarf_attr(&origin, DW_AT_abstract_origin, &attribute), &origin);
+    for_each_child(origin, [&](Dwarf_Die& child) {
       if (tag_of(child) == DW_TAG_variable ||
           (tag_of(child) == DW_TAG_formal_parameter && parameters == Parameters::included))
         add(child);

@@ -1,0 +1,17 @@
+# Makes the targets slotcheck::elfutils and slotcheck::utf8proc, if those libraries are there. They have no CMake package.
+find_path(SLOTCHECK_LIBDW_HEADERS elfutils/libdw.h)
+find_library(SLOTCHECK_LIBDW dw)
+find_library(SLOTCHECK_LIBELF elf)
+if(SLOTCHECK_LIBDW_HEADERS AND SLOTCHECK_LIBDW AND SLOTCHECK_LIBELF AND NOT TARGET slotcheck::elfutils)
+  add_library(slotcheck::elfutils INTERFACE IMPORTED GLOBAL)
+  target_include_directories(slotcheck::elfutils INTERFACE ${SLOTCHECK_LIBDW_HEADERS})
+  target_link_libraries(slotcheck::elfutils INTERFACE ${SLOTCHECK_LIBDW} ${SLOTCHECK_LIBELF})
+endif()
+
+find_path(SLOTCHECK_UTF8PROC_HEADERS utf8proc.h)
+find_library(SLOTCHECK_UTF8PROC utf8proc)
+if(SLOTCHECK_UTF8PROC_HEADERS AND SLOTCHECK_UTF8PROC AND NOT TARGET slotcheck::utf8proc)
+  add_library(slotcheck::utf8proc INTERFACE IMPORTED GLOBAL)
+  target_include_directories(slotcheck::utf8proc INTERFACE ${SLOTCHECK_UTF8PROC_HEADERS})
+  target_link_libraries(slotcheck::utf8proc INTERFACE ${SLOTCHECK_UTF8PROC})
+endif()
