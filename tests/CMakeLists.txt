@@ -38,7 +38,11 @@ target_compile_definitions(slotcheck_tests PRIVATE
                            SLOTCHECK_IS_SLOW=$<NOT:$<BOOL:${users_program}>>)
 add_dependencies(slotcheck_tests slotcheck)
 include(GoogleTest)
-gtest_discover_tests(slotcheck_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_TYPES PROPERTIES TIMEOUT 300)
+set(discovery DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 NO_PRETTY_TYPES)
+# The longest start first, so that no core waits for them at the end.
+set(longest "*GetsItsVerdictsFromExplore*:*RegistersAndHistoriesGetTheirRightResults")
+gtest_discover_tests(slotcheck_tests ${discovery} TEST_FILTER ${longest} PROPERTIES TIMEOUT 600 COST 100)
+gtest_discover_tests(slotcheck_tests ${discovery} TEST_FILTER -${longest} PROPERTIES TIMEOUT 300)
 
 add_test(NAME Layers.NoFolderIncludesItsEqualOrOneAbove COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layers_test.sh
                                                                 ${PROJECT_SOURCE_DIR}/harness)

@@ -100,6 +100,7 @@ void explain_cause(Story& story, const Scenario& scenario) {
   } catch (const Error&) {
     // With other orders the code has gone on to something that is refused. The rest of the story stands.
   }
+  if (cure && search.space().changes_in(*cure).empty()) cure.reset();
   story.lacks_ordering = cure.has_value();
   if (cure) {
     story.cause =

@@ -9,6 +9,7 @@
 #include <slotcheck/harness/analysis/cause.hpp>
 #include <slotcheck/harness/analysis/focus.hpp>
 #include <slotcheck/harness/analysis/site_orders.hpp>
+#include <slotcheck/harness/scenario/compiled_code.hpp>
 #include <slotcheck/harness/scenario/token.hpp>
 #include <slotcheck/harness/support/text.hpp>
 
@@ -26,6 +27,12 @@ class Teller {
     replay();
     story_.token = token_of(story_.reproducer);
     story_.site = simulation_->site_of(story_.reproducer.property);
+    // The site above must be as `fuzz` sees it, and so must those that letters give other orders.
+    const ScenarioInfo& info = simulation_->scenario().info;
+    if (info.is_users && info.kind != "program" && info.order_letters.empty()) {
+      const WithCallPaths with_call_paths;
+      replay();
+    }
     for (std::size_t thread = 0; thread < simulation_->engine().graph().threads(); ++thread)
       story_.threads.push_back(simulation_->name_of_thread(static_cast<ThreadId>(thread)));
     describe_steps();

@@ -8,6 +8,7 @@
 #include <mutex>
 #include <sstream>
 
+#include <slotcheck/harness/objects/object_scenario.hpp>
 #include <slotcheck/scheduler/runtime/runtime.hpp>
 
 namespace slotcheck {
@@ -123,7 +124,7 @@ void detail::add_operation(ObjectDefinition& object, const char* name, Parameter
                            const OperationOptions& options) {
   object.operations.push_back({name, parameters, options.role, options.allowance});
   object.tested.invocations.push_back(invocation);
-  object.allows_races |= options.allows_races;
+  if (options.allows_races) allow_races(object);
 }
 
 void detail::set_model(ObjectDefinition& object, const Maker& maker, const Invocation* invocations, std::size_t count) {
@@ -137,6 +138,6 @@ void detail::set_ready_made(ObjectDefinition& object, ReadyMade kind, std::size_
   object.model.reset();
 }
 
-void detail::allow_races(ObjectDefinition& object) { object.allows_races = true; }
+void detail::allow_races(ObjectDefinition& object) { object.scenario->info.tolerated.add(Property::race); }
 
 }  // namespace slotcheck

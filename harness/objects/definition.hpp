@@ -48,7 +48,6 @@ struct detail::ObjectDefinition {
   std::optional<Implementation> model{};
   std::optional<ReadyMade> ready_made{};
   std::size_t capacity = SIZE_MAX;
-  bool allows_races = false;
   ObjectScenario* scenario = nullptr;
 
   /// As in "push(3)".

@@ -116,7 +116,7 @@ PropertySet ObjectSimulation::execute(Chooser& chooser, Tracing tracing, Timing 
   run_once(chooser, tracing, timing);
   PropertySet violations = engine_violations();
   if (outcome().ending == Ending::abandoned) return violations;
-  if (object_.definition().allows_races) violations = violations.without(Property::race);
+  violations = violations.without(scenario().info.tolerated);
   if (has_torn_value_) violations = violations.without(Property::invariant) | PropertySet{Property::integrity};
 
   const std::uint64_t runs_before = object_.sequential_runs();

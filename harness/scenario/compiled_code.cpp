@@ -107,6 +107,9 @@ Naming named_by_source(Naming plain) {
   return plain;
 }
 
+WithCallPaths::WithCallPaths() { Runtime::get().want_call_paths(true); }
+WithCallPaths::~WithCallPaths() { Runtime::get().want_call_paths(false); }
+
 Reuse reuse_for_seed(std::uint64_t seed) {
   constexpr std::array choices{Reuse::none, Reuse::none, Reuse::own_thread, Reuse::any_thread};
   return choices[scramble(~seed) % choices.size()];

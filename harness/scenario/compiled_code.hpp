@@ -23,6 +23,15 @@ std::optional<std::string> pointer_name(Word word);
 /// Puts the names and types of the debug information in place of offsets and words, wherever it has them.
 Naming named_by_source(Naming plain);
 
+/// While it lives, the sites of all compiled code have the calls that led to them.
+class WithCallPaths {
+ public:
+  WithCallPaths();
+  ~WithCallPaths();
+  WithCallPaths(const WithCallPaths&) = delete;
+  WithCallPaths& operator=(const WithCallPaths&) = delete;
+};
+
 /// Half of all seeds reuse no freed block.
 Reuse reuse_for_seed(std::uint64_t seed);
 

@@ -25,6 +25,9 @@ Reproducer Simulation::reproducer(Property property) const {
 PropertySet Simulation::violations_of_unusual_outcome() {
   if (outcome_->ending == Ending::abandoned) {
     if (outcome_->cause.empty()) return {};
+    // What follows a race is undefined, and may well be absurd, such as a request for terabytes.
+    if (outcome_->race && rules_.wanted().without(scenario_.info.tolerated).has(Property::race))
+      return {Property::race};
     const std::string place = describe(outcome_->site).place();
     throw Error(fmt::format("{} cannot be simulated{}: it uses {}", scenario_.info.name,
                             place.empty() ? "" : " at " + place, outcome_->cause));

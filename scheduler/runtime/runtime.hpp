@@ -249,6 +249,10 @@ class Runtime {
   void free(void* address, const void* code);
 
   [[nodiscard]] bool tracks_frames() const { return settings_.mode.is_whole_program; }
+  /// A program's sites always have the calls that led to them. Those of other code get them only for a report, since
+  /// following calls costs time. That changes no step.
+  void want_call_paths(bool is_wanted) { wants_call_paths_ = is_wanted; }
+  [[nodiscard]] bool follows_calls() const { return tracks_frames() || wants_call_paths_; }
   void enter_function(const void* return_address, void* stack_pointer, const void* code);
   void leave_function(void* stack_pointer, const void* code);
   /// Ends the life of all that is on the running thread's stack.
@@ -278,7 +282,7 @@ class Runtime {
   /// Abandons the execution if its mode does not allow that much.
   void require_whole_program();
   [[gnu::always_inline]] Site site(const void* code) {
-    return {settings_.is_program ? call_sites_.site_of(code, calling_site()) : code};
+    return {settings_.is_program || wants_call_paths_ ? call_sites_.site_of(code, calling_site()) : code};
   }
   /// `code` may be inside a library.
   Site site(const void* code, Deed deed);
@@ -492,6 +496,7 @@ class Runtime {
   RuntimeSettings settings_;
   ModeWishes wishes_;
   const void* lock_in_operation_ = nullptr;
+  bool wants_call_paths_ = false;
   bool is_alone_ = false;
   /// There is an announced write, a suspect or a print.
   bool is_unsettled_ = false;

@@ -41,7 +41,7 @@ void Runtime::enter_function(const void* return_address, void* stack_pointer, co
   // The hooks need some stack too, and must not be the ones to run out of it.
   constexpr std::ptrdiff_t least_room = 1U << 18U;
   auto* const bottom = static_cast<char*>(stack_pointer);
-  if (bottom - engine_->current_fiber().stack_bottom() < least_room)
+  if (tracks_frames() && bottom - engine_->current_fiber().stack_bottom() < least_room)
     stop(Ending::crash, "overflowed its stack of 8 MiB", return_address);
   std::vector<Frame>& frames = resident_->frames;
   // longjmp leaves functions without calling their hooks.

@@ -78,9 +78,9 @@ TEST_F(Objects, WhatVersion2StoredOpens) {
 
 TEST_F(Objects, CorrectOnesPassOnRealThreads) {
   for (const std::string name : {"ring", "treiber-stack"})
-    EXPECT_GT(run(0, "slotcheck stress --json --runs 400 " + name).json()["operations"].number(), 400);
+    EXPECT_GT(run(0, "slotcheck stress --json --threads 2 --runs 400 " + name).json()["operations"].number(), 400);
   // The model starts from another total, so that every round fails whatever its timing.
-  run(1, "slotcheck stress --keep-going --runs 400 --name linearisability-model" + own_objects);
+  run(1, "slotcheck stress --keep-going --threads 2 --runs 400 --name linearisability-model" + own_objects);
 }
 
 TEST_F(Objects, AWrongSignatureGivesOneError) {

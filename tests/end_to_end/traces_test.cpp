@@ -22,6 +22,19 @@ TEST_F(Traces, LocationsAndValuesHaveTheNamesOfTheSource) {
   }
 }
 
+TEST_F(Traces, AnObjectsAccessInsideALibraryFunctionHasTheUsersLine) {
+  write("log.cpp", R"(#include <vector>
+#include <slotcheck/slotcheck.hpp>
+struct Log {
+  void add(int value) { lines.push_back(value); }
+  std::vector<int> lines;
+};
+const auto logged = slotcheck::object<Log>("log").operation("add", &Log::add);
+)");
+  const JsonValue result = run(1, "slotcheck fuzz --seed 1 --json log.cpp -- -fno-inline").json();
+  EXPECT_THAT(result["explanation"].text, HasSubstr(" at log.cpp:4"));
+}
+
 TEST_F(Traces, WithoutDebugInformationTheyHaveOffsetsAndAHint) {
   const Printed printed = run(1, "slotcheck fuzz --seed 1" + named_program + " -- -g0");
   EXPECT_THAT(printed.out, ContainsRegex("store queue\\+[0-9]+ = "));

@@ -156,7 +156,8 @@ CASE("ok-wide-atomic-made-while-threads-run") {
   assert(wide->load().tag == 2);
 }
 
-CASE("ok-atomic-shared-pointer") {
+// In libstdc++ 12 to 14, a load ends with a relaxed unlock.
+CASE("race-inside-atomic-shared-pointer") {
   std::atomic<std::shared_ptr<int>> shared{std::make_shared<int>(1)};
   const std::jthread writer([&] { shared.store(std::make_shared<int>(2)); });
   sink = *shared.load();

@@ -1,12 +1,10 @@
 // Atomic hooks replace the operation. Outside a simulated thread they must really perform it.
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
 
 #include <slotcheck/scheduler/runtime/hooks/hook.hpp>
-#include <slotcheck/scheduler/runtime/symbols.hpp>
 
 namespace slotcheck::hooks {
 
@@ -131,21 +129,8 @@ T combine(Function function, T old, T operand) {
   }
 }
 
-/// In libstdc++, a load of an `atomic<shared_ptr>` ends with a relaxed unlock, which formally races with the next
-/// store. The library is taken to meet its specification.
-[[gnu::noinline]] bool unlocks_shared_pointer(const void* code) {
-  return in_current_edition() && with_runtime([&](Runtime& /*runtime*/) {
-           return std::ranges::any_of(lines_of_call(code), [](const SourceLine& line) {
-             return line.file.ends_with("/bits/shared_ptr_atomic.h");
-           });
-         });
-}
-
 template <class T>
 T update(volatile T* target, Function function, T operand, int order, const void* code) {
-  if (function == Function::subtract && sizeof(T) == sizeof(void*) && order == __ATOMIC_RELAXED &&
-      unlocks_shared_pointer(code))
-    order = __ATOMIC_RELEASE;
   if (in_user_code()) [[likely]] {
     const InHook in_hook;
     if (const PieceId piece = exact_piece(target, code); piece != no_piece) [[likely]]

@@ -109,11 +109,11 @@ void __sanitizer_cov_trace_pc() {
 }
 
 void __tsan_func_entry(void* return_address) {
-  if (in_user_code() && Runtime::get().tracks_frames())
+  if (in_user_code() && Runtime::get().follows_calls())
     enter_function(return_address, __builtin_dwarf_cfa(), SLOTCHECK_CALLER);
 }
 void __tsan_func_exit() {
-  if (in_user_code() && Runtime::get().tracks_frames()) leave_function(__builtin_dwarf_cfa(), SLOTCHECK_CALLER);
+  if (in_user_code() && Runtime::get().follows_calls()) leave_function(__builtin_dwarf_cfa(), SLOTCHECK_CALLER);
 }
 
 // Compilers and libraries call these too, and the simulation needs nothing from them.
