@@ -62,9 +62,10 @@ Slice ReducedSearch::run_on(const Turn& turn) {
 /// Adds a point for the thread's next access if it is due. Returns whether the access is to be made now.
 bool ReducedSearch::decide(ThreadId thread) {
   const Graph& graph = engine_.graph();
+  const PointId previous = last_in_thread_[index(thread)];
+  if (earliest_source(previous, engine_.pending_access(thread).location) == never) return false;
   const Alternatives alternatives = engine_.alternatives_of(thread);
   const Access& access = alternatives.access();
-  const PointId previous = last_in_thread_[index(thread)];
   const EventId first_source = points_[previous].is_deferred ? points_[previous].first_event : initial_event;
 
   if (const std::uint32_t age = alternatives.oldest_age())
@@ -118,6 +119,21 @@ bool ReducedSearch::decide(ThreadId thread) {
   return true;
 }
 
+/// The earliest store that the access after `previous` may read, or `never` if it is deferred and has none yet.
+EventId ReducedSearch::earliest_source(PointId previous, LocationId location) const {
+  if (!points_[previous].is_deferred) return initial_event;
+  const Graph& graph = engine_.graph();
+  const EventId deferred_at = points_[previous].first_event;
+  EventId earliest = never;
+  for (std::size_t thread = 0; thread < graph.threads() && deferred_at < graph.end(); ++thread) {
+    for (EventId id = graph.last_at(location, static_cast<ThreadId>(thread)); id >= deferred_at;
+         id = graph[id].previous_here) {
+      if (is_write(graph[id].kind)) earliest = std::min(earliest, id);
+    }
+  }
+  return earliest;
+}
+
 bool ReducedSearch::is_used_by_others(ThreadId thread, LocationId location) const {
   for (std::size_t other = 0; other < engine_.graph().threads(); ++other) {
     if (other != index(thread) && engine_.graph().last_at(location, static_cast<ThreadId>(other)) != initial_event)
@@ -168,7 +184,7 @@ void ReducedSearch::observe() {
 
   causes_.reserve(id);
   causes_.advance(id, last_step_before(point), index(point.thread), last_event);
-  if (point.kind != AccessKind::fence) note_rivals(id, last_event);
+  if (point.kind != AccessKind::fence && !point.is_private) note_rivals(id, last_event);
   if (is_read(event.kind)) causes_.join(id, id, point_of_event_[event.source]);
 
   point.value = is_write(event.kind) ? event.value : graph.value_of(event.location, event.source);
@@ -183,11 +199,13 @@ void ReducedSearch::note_rivals(PointId id, EventId event) {
   // Even a compare-exchange that failed may have done so only because of a rival.
   const bool may_write = point.kind != AccessKind::load;
   if (!may_write && !graph.cell(point.location).has_plain_access()) return;
+  // A deferred step cannot come before a read that precedes all of its sources, so that read would wait in vain.
+  const EventId earliest = may_write ? earliest_source(point.previous_in_thread, point.location) : never;
   for (std::size_t thread = 0; thread < graph.threads(); ++thread) {
     EventId rival = graph.last_at(point.location, static_cast<ThreadId>(thread));
     for (; rival > causes_.at(id, thread); rival = graph[rival].previous_here) {
       ++effort_;
-      if (may_write && is_read(graph[rival].kind)) request_deferral(point_of_event_[rival]);
+      if (rival > earliest && is_read(graph[rival].kind)) request_deferral(point_of_event_[rival]);
       if (!conflict_ && conflict(graph[event], graph[rival])) conflict_ = {rival, event};
     }
   }
@@ -210,7 +228,9 @@ void ReducedSearch::count_repeats(Point& point) {
       return;
     }
   }
-  if (points_[previous].is_dormant) wake_dormant(previous);
+  // A store's value is not known in advance, so it may have been taken for a repeat.
+  point.is_dormant = false;
+  wake_dormant(previous);
 }
 
 /// The loop ended by itself, so its rounds do differ and all their branches count.
@@ -237,7 +257,7 @@ bool ReducedSearch::has_news_for(ThreadId thread) const {
 void ReducedSearch::request_deferral(PointId id) {
   Point& point = points_[id];
   if (std::exchange(point.should_defer, true)) return;
-  if (id <= shared_through_ && !point.is_dormant) give_away(id, {Branch::Kind::deferred});
+  if (id <= shared_through_) give_away(id, {Branch::Kind::deferred});
 }
 
 Branch ReducedSearch::branch_of(const Point& point) const {
@@ -285,10 +305,11 @@ void ReducedSearch::note_rivals_of_blocked(ThreadId blocked, LocationId location
   Point next;
   next.previous_in_thread = last_in_thread_[index(blocked)];
   const PointId last = last_step_before(next);
+  const EventId earliest = earliest_source(next.previous_in_thread, location);
   for (std::size_t thread = 0; thread < graph.threads(); ++thread) {
     EventId rival = graph.last_at(location, static_cast<ThreadId>(thread));
     for (; rival > causes_.at(last, thread); rival = graph[rival].previous_here) {
-      if (is_read(graph[rival].kind)) request_deferral(point_of_event_[rival]);
+      if (rival > earliest && is_read(graph[rival].kind)) request_deferral(point_of_event_[rival]);
     }
   }
 }
@@ -304,7 +325,7 @@ void ReducedSearch::conclude() {
   }
   for (std::size_t thread = 0; thread < last_in_thread_.size(); ++thread) {
     const Point& last = points_[last_in_thread_[thread]];
-    if (last.is_dormant && !is_stuck(static_cast<ThreadId>(thread))) wake_dormant(last_in_thread_[thread]);
+    if (!last.is_deferred && !is_stuck(static_cast<ThreadId>(thread))) wake_dormant(last_in_thread_[thread]);
   }
   if (is_arm(engine_.settings().model)) look_for_late_loads();
 }

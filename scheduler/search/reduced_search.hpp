@@ -120,6 +120,7 @@ class ReducedSearch final : public Chooser {
   std::vector<Pick>& late_picks_of(Point& point);
 
   [[nodiscard]] PointId last_step_before(const Point& point) const;
+  [[nodiscard]] EventId earliest_source(PointId previous, LocationId location) const;
   [[nodiscard]] bool is_used_by_others(ThreadId thread, LocationId location) const;
   [[nodiscard]] bool is_stuck(ThreadId thread) const;
   [[nodiscard]] bool has_news_for(ThreadId thread) const;
