@@ -10,9 +10,9 @@ void Graph::make_room() {
   // A step adds two events at most.
   if (event_count_ + 2 >= events_.size()) events_.resize(2 * (std::size_t{event_count_} + 2));
   room_until_ = static_cast<EventId>(events_.size() - 2);
-  last_here_.reserve(cell_count_);
-  last_here_.clear_rows(cleared_cells_, cell_count_);
-  cleared_cells_ = cell_count_;
+  const std::size_t cells = std::max({cell_count_, expected_cells_, cleared_cells_});
+  last_here_.reserve(cells);
+  last_here_.clear_rows(std::exchange(cleared_cells_, cells), cells);
 }
 
 }  // namespace slotcheck

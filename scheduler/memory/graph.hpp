@@ -92,7 +92,7 @@ class Graph {
   }
   void reset() {
     event_count_ = 1;
-    cell_count_ = 1;
+    expected_cells_ = std::exchange(cell_count_, 1);
     cleared_cells_ = 0;
     room_until_ = 0;
     last_looking_back_ = initial_event;
@@ -103,7 +103,7 @@ class Graph {
     const std::size_t first = std::exchange(cell_count_, cell_count_ + initial.size());
     if (cell_count_ > cell_capacity_) [[unlikely]]
       grow_cells();
-    room_until_ = 0;
+    if (cell_count_ > cleared_cells_) room_until_ = 0;
     Cell* cell = &cells_[first];
     for (const Word value : initial) *cell++ = {value, 0, value, 0, initial_event, initial_unrest_, initial_event};
     return static_cast<LocationId>(first);
@@ -230,6 +230,8 @@ class Graph {
   /// The size of `cells_`, which would cost a division.
   std::size_t cell_capacity_ = 1;
   std::size_t cleared_cells_ = 0;
+  /// As many as the last execution had. Compiled code adds them one by one, and they are prepared all at once.
+  std::size_t expected_cells_ = 0;
   EventId event_count_ = 1;
   EventId room_until_ = 0;
   EventId last_looking_back_ = initial_event;

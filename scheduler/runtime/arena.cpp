@@ -45,9 +45,9 @@ void Arena::revive(Block& block) {
   std::memset(block.bytes.start, unwritten_byte, block.bytes.size);
 }
 
-Arena::Block& Arena::block_at(const void* address) {
-  return *std::prev(std::partition_point(blocks_.begin() + 1, blocks_.end(),
-                                         [&](const Block& block) { return block.bytes.start - gap_ / 4 <= address; }));
+std::size_t Arena::search_for(const void* address) const {
+  const auto begins_before = [&](const Block& block) { return block.bytes.start - gap_ / 4 <= address; };
+  return number_of(*std::prev(std::partition_point(blocks_.begin() + 1, blocks_.end(), begins_before)));
 }
 
 }  // namespace slotcheck

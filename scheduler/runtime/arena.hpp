@@ -45,7 +45,10 @@ class Arena {
   void revive(Block& block);
 
   /// The block that holds the address or is nearest to it. There must be one.
-  Block& block_at(const void* address);
+  Block& block_at(const void* address) {
+    if (recent_ >= blocks_.size() || !blocks_[recent_].bytes.holds(address)) recent_ = search_for(address);
+    return blocks_[recent_];
+  }
   [[nodiscard]] std::size_t number_of(const Block& block) const {
     return static_cast<std::size_t>(&block - blocks_.data());
   }
@@ -54,7 +57,11 @@ class Arena {
   [[nodiscard]] bool is_empty() const { return blocks_.empty(); }
 
  private:
+  [[nodiscard]] std::size_t search_for(const void* address) const;
+
   static inline ByteRange mapping_;
+  /// The number of the block that was last looked up.
+  std::size_t recent_ = 0;
   std::size_t gap_ = 0;
   std::size_t used_ = 0;
   std::vector<Block> blocks_;

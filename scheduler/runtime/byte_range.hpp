@@ -19,6 +19,7 @@ struct ByteRange {
   [[nodiscard]] bool holds(const volatile void* address) const {
     return reinterpret_cast<std::uintptr_t>(address) - reinterpret_cast<std::uintptr_t>(start) < size;
   }
+  [[nodiscard]] bool covers(ByteRange other) const { return start <= other.start && other.end() <= end(); }
   [[nodiscard]] bool overlaps(ByteRange other) const { return start < other.end() && other.start < end(); }
   friend bool operator==(const ByteRange&, const ByteRange&) = default;
 };

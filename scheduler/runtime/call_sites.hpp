@@ -17,9 +17,8 @@ class CallSites {
   /// A pointer that stands for `code`, reached through the site `outer`, which may be null. Equal paths get equal
   /// pointers. When there are too many, it is `code` itself.
   const void* site_of(const void* code, const void* outer) {
-    const Node*& recent =
-        recent_[(reinterpret_cast<std::uintptr_t>(code) + reinterpret_cast<std::uintptr_t>(outer) * 5) %
-                recent_.size()];
+    const std::uint64_t key = reinterpret_cast<std::uintptr_t>(code) + reinterpret_cast<std::uintptr_t>(outer) * 5;
+    const Node*& recent = recent_[key * 0x9e3779b97f4a7c15ULL >> (64 - recent_bits)];
     if (recent != nullptr && recent->code == code && recent->outer == outer) [[likely]]
       return recent;
     return look_up(code, outer, recent);
@@ -59,7 +58,8 @@ class CallSites {
   /// They never move.
   std::vector<Node> nodes_;
   std::map<std::pair<const void*, const void*>, const Node*> known_;
-  std::array<const Node*, 4093> recent_{};
+  static constexpr unsigned recent_bits = 12;
+  std::array<const Node*, std::size_t{1} << recent_bits> recent_{};
 };
 
 }  // namespace slotcheck

@@ -192,7 +192,8 @@ class Runtime {
   }
   template <std::size_t Size>
   [[gnu::always_inline]] void before_read_of(const volatile void* address, const void* code) {
-    const PieceId id = is_unsettled_ ? no_piece : exact_piece<Size>(address, code);
+    const PieceId id =
+        is_unsettled_ && !settles_for_read({address, Size}) ? no_piece : exact_piece<Size>(address, code);
     if (id == no_piece) return before_scalar_read({address, Size}, code);
     const Word value = load_piece<Size>(id, Order::plain, code);
     if (shadow_[id].state == Piece::State::live) shadow_[id].show(value, Size);
@@ -432,7 +433,10 @@ class Runtime {
   PieceId piece_for_first_access(ByteRange range, const void* code);
   PieceId add_piece(ByteRange range, const void* code);
   void adopt_unseen_write(PieceId id, bool is_read, const void* code);
-  Word value_in_memory(const Piece& piece);
+  /// `in_memory` must be up to date.
+  Word value_in_memory(const Piece& piece) {
+    return piece.is_wide() ? wide_values_.handle_of(piece.start, piece.size) : piece.in_memory;
+  }
   void show(const Part& part);
   void retire(PieceId id, Piece::State state);
   PieceId reshape(ByteRange target, const void* code);
@@ -446,6 +450,8 @@ class Runtime {
   void store_announced_write();
   bool may_be_copy_of(ByteRange source);
   [[nodiscard]] bool holds_write_across(ByteRange source);
+  /// Settles, and returns true, if that is sure to come before the read.
+  [[nodiscard]] bool settles_for_read(ByteRange source);
   PieceId atomic_piece(ByteRange target, bool is_load, const void* code);
   AtomicTarget atomic_target(PieceId id, ByteRange range, AccessKind kind, Order order, const void* code);
   void load_in_parts(ByteRange target, void* result, Order order, const void* code);
@@ -457,7 +463,14 @@ class Runtime {
 
   // runtime_heap.cpp
   /// Null, after a fault, if the bytes are not all in a block that is in use.
-  Arena::Block* require_block(ByteRange bytes, const void* code);
+  [[gnu::always_inline]] Arena::Block* require_block(ByteRange bytes, const void* code) {
+    Arena::Block* const block = arena_.is_empty() ? nullptr : &arena_.block_at(bytes.start);
+    if (block != nullptr && !block->is_freed && block->bytes.covers(bytes)) [[likely]]
+      return block;
+    fault_outside_blocks(bytes, code);
+    return nullptr;
+  }
+  [[gnu::cold]] void fault_outside_blocks(ByteRange bytes, const void* code);
   void require_birth_seen(const Arena::Block& block, Site where);
   void free_in_first_edition(Arena::Block& block, void* address, const void* code);
   void end_life(PieceId id, Piece::State state);
@@ -466,7 +479,11 @@ class Runtime {
 
   // runtime_unwritten.cpp
   void note_lookalike(ByteRange bytes);
-  void note_written(ByteRange bytes);
+  void note_lookalikes_in(ByteRange bytes);
+  [[gnu::always_inline]] void note_written(ByteRange bytes) {
+    if (Arena::holds(bytes.start) && (bytes.size > sizeof(Word) || has_unwritten_byte(peek(bytes.start, bytes.size))))
+      note_lookalikes_in(bytes);
+  }
   [[nodiscard]] bool is_unwritten(ByteRange bytes, Word value) const;
   void suspect_unwritten(ByteRange bytes, const void* code);
   void excuse_suspect(const PlainAccess& neighbour, bool writes);
@@ -555,6 +572,7 @@ class Runtime {
   /// The variables of the user's module as they were loaded, if they are few.
   std::string first_variables_;
   ByteRange user_variables_ = user_image().variables;
+  ByteRange user_code_ = user_image().code;
   InertMemory inert_;
   CallSites call_sites_;
   News news_;

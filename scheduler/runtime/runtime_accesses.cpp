@@ -62,7 +62,7 @@ void Runtime::split(ByteRange range, std::vector<Part>& parts, bool is_read, con
   for (Part& part : thread_state().writing) {
     Piece& piece = shadow_[part.piece];
     piece.in_memory = piece.peek_first_word();
-    part.value = piece.is_wide() ? value_in_memory(piece) : piece.in_memory;
+    part.value = value_in_memory(piece);
   }
 }
 
@@ -82,7 +82,14 @@ inline bool Runtime::holds_write_across(ByteRange source) {
   const ByteRange target = announced_write_.range;
   if (target.size != source.size || !tracks_frames() || Arena::holds(target.start) || !owner_of_stack(target.start))
     return may_be_copy_of(source);
-  return !source.overlaps(target) && !std::exchange(has_held_write_, true);
+  return !source.overlaps(target) && !has_held_write_;
+}
+
+bool Runtime::settles_for_read(ByteRange source) {
+  if (suspect_ || is_alone_ || shadow_.recall(source.start) == no_piece) return false;
+  if (holds_write_across(source)) return false;
+  settle();
+  return true;
 }
 
 void Runtime::before_read(ByteRange range, const void* code) {
@@ -141,16 +148,21 @@ void Runtime::before_setting_table(void** address, void* table, const void* code
 
 void Runtime::store_announced_write() {
   const ByteRange range = std::exchange(announced_write_, {}).range;
-  if (Arena::holds(range.start)) note_written(range);
-  if (is_alone_) return;
+  if (is_alone_) return note_written(range);
+  ThreadState& thread = thread_state();
   take_written_values();
-  const Site where = thread_state().announced_site;
-  for (const Part& part : thread_state().writing) {
+  const auto may_look_unwritten = [&](const Part& part) {
+    return has_unwritten_byte(part.value) || shadow_[part.piece].is_wide();
+  };
+  if (is_first_edition() || std::ranges::any_of(thread.writing, may_look_unwritten)) note_written(range);
+  const Site where = thread.announced_site;
+  for (const Part& part : thread.writing) {
     if (shadow_[part.piece].needs_care) before_step(part.piece, where);
     engine_->store({where, shadow_[part.piece].location, AccessKind::store, Order::plain, part.bytes}, part.value);
     after_step(part.piece, where, AccessKind::store, part.value);
     // Another thread may have shown the old value since the bytes were written.
-    if (!is_first_edition()) show(part);
+    const Piece& piece = shadow_[part.piece];
+    if ((piece.in_memory != part.value || piece.is_wide()) && !is_first_edition()) show(part);
   }
 }
 
@@ -257,7 +269,7 @@ void Runtime::atomic_load(ByteRange target, void* result, Order order, const voi
 [[gnu::always_inline]] inline void Runtime::finish_atomic_write(const AtomicTarget& atomic, ByteRange target,
                                                                 Word value) {
   if (!is_first_edition()) show({atomic.piece, atomic.access.bytes, value});
-  if (Arena::holds(target.start)) note_written(target);
+  note_written(target);
 }
 
 void Runtime::atomic_store(ByteRange target, const void* value, Order order, const void* code) {

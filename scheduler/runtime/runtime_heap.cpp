@@ -45,14 +45,9 @@ std::size_t Runtime::size_of_block(const void* address) {
   return bytes.start == address ? bytes.size : 0;
 }
 
-Arena::Block* Runtime::require_block(ByteRange bytes, const void* code) {
-  if (arena_.is_empty()) {
-    fault("used heap memory that was never allocated", site(code));
-    return nullptr;
-  }
-  Arena::Block& block = arena_.block_at(bytes.start);
-  if (!block.is_freed && block.bytes.start <= bytes.start && bytes.end() <= block.bytes.end()) [[likely]]
-    return &block;
+void Runtime::fault_outside_blocks(ByteRange bytes, const void* code) {
+  if (arena_.is_empty()) return fault("used heap memory that was never allocated", site(code));
+  const Arena::Block& block = arena_.block_at(bytes.start);
   // The fiber may be abandoned, so the text must not be its to free.
   static std::string cause;
   cause = block.is_freed
@@ -63,7 +58,6 @@ Arena::Block* Runtime::require_block(ByteRange bytes, const void* code) {
                             block.bytes.size);
   if (block.is_freed && !engine_->outcome().memory_fault) faulty_bytes_ = bytes;
   fault(cause, site(code), block.is_freed ? "it was freed" : "it was allocated", {block.made_at});
-  return nullptr;
 }
 
 void Runtime::require_birth_seen(const Arena::Block& block, Site where) {

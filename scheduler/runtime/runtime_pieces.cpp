@@ -37,7 +37,7 @@ PieceId Runtime::add_piece(ByteRange range, const void* code) {
   if (Arena::holds(range.start)) {
     block = is_first_edition() ? nullptr : require_block(range, code);
   } else if (stack_owner = owner_of_stack(range.start); !stack_owner) {
-    if (!user_image().variables.holds(range.start) && ThreadLocals::is_unsupported(range.start))
+    if (!user_variables_.holds(range.start) && ThreadLocals::is_unsupported(range.start))
       refuse("a thread_local variable of a shared library; link that library statically", code);
     undo_log_.save(range);
   }
@@ -59,10 +59,6 @@ PieceId Runtime::add_piece(ByteRange range, const void* code) {
     shadow_.add({word, 0, size, piece.location, piece.user, Piece::State::alias, true, true, id});
   }
   return id;
-}
-
-Word Runtime::value_in_memory(const Piece& piece) {
-  return piece.is_wide() ? wide_values_.handle_of(piece.start, piece.size) : piece.peek_first_word();
 }
 
 /// Libraries have no hooks, and write to what they are given. So do compilers, to a stack slot that they use again.

@@ -188,13 +188,13 @@ const void* Runtime::find_calling_sites() {
 
 /// For a hook that a library has called: where the user's code called that library.
 const void* Runtime::users_call(const void* code) {
-  if (is_users_code(code)) return code;
+  if (user_code_.holds(code) || is_users_code(code)) return code;
 #ifdef __x86_64__
   // The unwinder is slow, and the return address is nearly always just below the innermost instrumented frame.
   if (const std::vector<Frame>& frames = thread_state().frames; !frames.empty()) {
     const void* below = nullptr;
     std::memcpy(&below, frames.back().stack_pointer - sizeof below, sizeof below);
-    if (user_image().code.holds(below)) {
+    if (user_code_.holds(below)) {
       // What lies deeper is the library's, and none of the user's variables.
       thread_state().stack_pointer = frames.back().stack_pointer;
       return below;

@@ -25,7 +25,7 @@ void Runtime::note_lookalike(ByteRange bytes) {
   if (Arena::holds(bytes.start)) written_lookalikes_.insert(word_number(bytes.start));
 }
 
-void Runtime::note_written(ByteRange bytes) {
+void Runtime::note_lookalikes_in(ByteRange bytes) {
   for (const char* next = bytes.start; next != bytes.end();) {
     const std::size_t size =
         std::min<std::size_t>(bytes.end() - next, sizeof(Word) - reinterpret_cast<std::uintptr_t>(next) % sizeof(Word));
