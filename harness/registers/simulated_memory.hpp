@@ -55,13 +55,22 @@ struct SimulatedMemory {
   class Atomic : public SimulatedVariable {
    public:
     Atomic(T initial) : SimulatedVariable(initial) {}
-    [[nodiscard]] T load(OrderedSite at) const { return static_cast<T>(load_word(at)); }
-    void store(T value, OrderedSite at) { store_word(value, at); }
+    [[nodiscard, gnu::always_inline]] T load(OrderedSite at) const { return narrowed(load_word(at)); }
+    [[gnu::always_inline]] void store(T value, OrderedSite at) { store_word(value, at); }
     T exchange(T value, OrderedSite at) {
-      return static_cast<T>(
+      return narrowed(
           engine()
               .update({at.site, location(), AccessKind::update, at.order}, {Update::Function::exchange, value})
               .old);
+    }
+
+   private:
+    /// While a schedule is shrunk, a late load's value can land on another load. No store could answer that one, and
+    /// the register must not take the value for an index.
+    [[gnu::always_inline]] static T narrowed(Word value) {
+      if (value != static_cast<T>(value)) [[unlikely]]
+        engine().stop(Ending::abandoned, "", {});
+      return static_cast<T>(value);
     }
   };
 
@@ -70,22 +79,28 @@ struct SimulatedMemory {
   class WordByWord : public SimulatedVariable {
    public:
     explicit WordByWord(const Words& initial) : SimulatedVariable(initial, size_given<FixedWords>(initial.size())) {}
-    [[nodiscard]] Words load(Site site) const {
+    [[nodiscard, gnu::always_inline]] Words load(Site site) const {
       Words value(size_given<FixedWords>(words()));
-      for_each_word([&](std::uint32_t word) { value[word] = load_word({site, WordOrder}, word); });
+      for_each_word([&](std::uint32_t word) __attribute__((always_inline)) {
+        value[word] = load_word({site, WordOrder}, word);
+      });
       return value;
     }
-    void store(const Words& value, Site site) {
-      for_each_word([&](std::uint32_t word) { store_word(value[word], {site, WordOrder}, word); });
+    [[gnu::always_inline]] void store(const Words& value, Site site) {
+      for_each_word([&](std::uint32_t word) __attribute__((always_inline)) {
+        store_word(value[word], {site, WordOrder}, word);
+      });
     }
 
    private:
     template <class Visit>
-    void for_each_word(Visit visit) const {
+    [[gnu::always_inline]] void for_each_word(Visit visit) const {
       if constexpr (FixedWords == any_words) {
         for (std::uint32_t word = 0; word < words(); ++word) visit(word);
       } else {
-        [&]<std::uint32_t... Index>(std::integer_sequence<std::uint32_t, Index...>) { (visit(Index), ...); }
+        [&]<std::uint32_t... Index>(std::integer_sequence<std::uint32_t, Index...>) __attribute__((always_inline)) {
+          (visit(Index), ...);
+        }
         (std::make_integer_sequence<std::uint32_t, FixedWords>());
       }
     }

@@ -21,7 +21,10 @@ class DependencyProbe::Pretender final : public Chooser {
 
   Pick pick(const Alternatives& alternatives, StepCount now) override {
     const Step& step = steps_[now];
-    if (!step.read || alternatives.access().kind == AccessKind::store) return {};
+    // A thread that has strayed runs on to its next step, and must not take another load's value for an index.
+    if (!step.read || alternatives.access().kind == AccessKind::store ||
+        alternatives.access().site.code != step.access.site.code)
+      return {};
     Pick pick{.spurious = step.pick.spurious, .supply = Supply::pretended, .value = *step.read};
     // A dependency also runs through the thread's own stores.
     if (step.source && *step.source < now && steps_[*step.source].thread == step.thread &&
