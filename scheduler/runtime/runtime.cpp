@@ -63,7 +63,7 @@ void Runtime::begin_execution(Engine& engine, const RuntimeSettings& settings) {
 
   thread_states_.resize(std::max(thread_states_.size(), engine.graph().threads() + most_spawned_threads));
   for (ThreadState& thread : std::span(thread_states_).first(std::exchange(used_thread_states_, 0))) {
-    thread.bytes_loaded = 0;
+    thread.bytes_loaded = thread.informed_until = 0;
     thread.last_read = {};
     thread.lock_site = nullptr;
     thread.spurious_failure.code = nullptr;

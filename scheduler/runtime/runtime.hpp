@@ -293,8 +293,12 @@ class Runtime {
   [[gnu::always_inline]] void after_step(PieceId id, Site where, AccessKind kind, Word value) {
     if (shadow_[id].needs_care_from(engine_->current_thread())) [[unlikely]]
       check_piece(id, where, kind);
+    if (tracks_frames() && kind != AccessKind::store) learn_of(shadow_[id].stored_by);
+    if (tracks_frames() && kind != AccessKind::load) shadow_[id].stored_by = engine_->now();
     note_step(shadow_[id].location, where, value);
   }
+  /// The running thread may have been told what happened before that time.
+  void learn_of(StepCount time) { thread_state().informed_until = std::max(thread_state().informed_until, time); }
   [[gnu::always_inline]] void note_step(LocationId location, Site where, Word value) {
     if (engine_->now() >= watches_progress_from_) [[unlikely]]
       watch_progress(location, where, value);
@@ -342,11 +346,13 @@ class Runtime {
     /// The site of the call, once it is known.
     const void* site;
     EventId entered_after;
+    StepCount entered_at;
   };
   struct ThreadState {
     std::vector<Part> reading;
     std::vector<Part> writing;
     std::size_t bytes_loaded = 0;
+    StepCount informed_until = 0;
     PlainAccess last_read;
     Site announced_site;
     std::uint64_t announcement = 0;

@@ -56,7 +56,8 @@ PieceId Runtime::add_piece(ByteRange range, const void* code) {
   for (char* word = range.start + sizeof(Word) - reinterpret_cast<std::uintptr_t>(range.start) % sizeof(Word);
        word < range.end(); word += sizeof(Word)) {
     const auto size = static_cast<std::uint32_t>(std::min<std::ptrdiff_t>(sizeof(Word), range.end() - word));
-    shadow_.add({word, 0, size, piece.location, piece.user, Piece::State::alias, true, true, id});
+    shadow_.add(
+        {word, 0, size, piece.location, piece.user, Piece::State::alias, true, true, Piece::several_threads, id});
   }
   return id;
 }
@@ -133,6 +134,7 @@ PieceId Runtime::reshape(ByteRange target, const void* code) {
         for (const Ancestor& ancestor : earlier->second) ancestors_[id].push_back(ancestor);
       }
       shadow_[id].needs_care = true;
+      shadow_[id].stored_by = engine_->now();
     }
     return id;
   };

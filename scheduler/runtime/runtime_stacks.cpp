@@ -14,25 +14,31 @@ struct IsHigher {
   Shadow& shadow;
 };
 
-const void* innermost_users_call() {
-  const void* found = nullptr;
+struct UsersCall {
+  const void* code = nullptr;
+  char* stack_pointer = nullptr;
+};
+
+UsersCall innermost_users_call() {
   // The first frames are those of the hook, which may be in the same image as the user's code.
   struct Search {
-    const void*& found;
-    bool has_passed_library;
-  } search{found, false};
+    UsersCall found;
+    bool has_passed_library = false;
+  } search;
   _Unwind_Backtrace(
       [](_Unwind_Context* frame, void* argument) {
         Search& state = *static_cast<Search*>(argument);
-        const auto* const code =
-            reinterpret_cast<const void*>(_Unwind_GetIP(frame));  // NOLINT(performance-no-int-to-ptr)
-        const bool is_users = is_users_code(code);
-        if (is_users && state.has_passed_library) state.found = code;
+        // NOLINTBEGIN(performance-no-int-to-ptr)
+        const UsersCall call{reinterpret_cast<const void*>(_Unwind_GetIP(frame)),
+                             reinterpret_cast<char*>(_Unwind_GetCFA(frame))};
+        // NOLINTEND(performance-no-int-to-ptr)
+        const bool is_users = is_users_code(call.code);
+        if (is_users && state.has_passed_library) state.found = call;
         state.has_passed_library |= !is_users;
-        return state.found == nullptr ? _URC_NO_REASON : _URC_END_OF_STACK;
+        return state.found.code == nullptr ? _URC_NO_REASON : _URC_END_OF_STACK;
       },
       &search);
-  return found;
+  return search.found;
 }
 
 }  // namespace
@@ -46,7 +52,7 @@ void Runtime::enter_function(const void* return_address, void* stack_pointer, co
   std::vector<Frame>& frames = resident_->frames;
   // longjmp leaves functions without calling their hooks.
   while (!frames.empty() && frames.back().stack_pointer <= bottom) frames.pop_back();
-  frames.push_back({bottom, return_address, code, nullptr, engine_->graph().last_in(resident_id_)});
+  frames.push_back({bottom, return_address, code, nullptr, engine_->graph().last_in(resident_id_), engine_->now()});
 }
 
 void Runtime::leave_function(void* stack_pointer, const void* code) {
@@ -74,15 +80,19 @@ const char* Runtime::top_of_frame(ThreadId owner, std::size_t depth) const {
 }
 
 /// A thread cannot know of a variable in a frame whose start does not happen before its access. Its pointer must be to
-/// an older frame that was in the same place.
+/// an older frame that was in the same place. The other models have no happens-before, so there the frame must be newer
+/// than every store that the thread may have read.
 bool Runtime::is_in_unknown_frame(const char* address, ThreadId owner) const {
   const ThreadId self = engine_->current_thread();
-  if (owner == self || engine_->memory().kind() != MemoryKind::cpp) return false;
+  if (owner == self || !engine_->memory().late_loads().is_empty()) return false;
   const std::vector<Frame>& frames = thread_states_[index(owner)].frames;
   const auto frame =
       std::find_if(frames.begin(), frames.end(), [&](const Frame& outer) { return outer.stack_pointer <= address; });
-  return frame != frames.end() && address < top_of_frame(owner, static_cast<std::size_t>(frame - frames.begin())) &&
-         !engine_->memory().knows_later(self, owner, frame->entered_after);
+  if (frame == frames.end() || address >= top_of_frame(owner, static_cast<std::size_t>(frame - frames.begin())))
+    return false;
+  if (engine_->memory().kind() == MemoryKind::cpp)
+    return !engine_->memory().knows_later(self, owner, frame->entered_after);
+  return thread_states_[index(self)].informed_until <= frame->entered_at;
 }
 
 void Runtime::leave_all_functions() {
@@ -186,7 +196,8 @@ const void* Runtime::find_calling_sites() {
   return frames.back().site;
 }
 
-/// For a hook that a library has called: where the user's code called that library.
+/// For a hook that a library has called: where the user's code called that library. What lies deeper on the stack is
+/// the library's, and none of the user's variables.
 const void* Runtime::users_call(const void* code) {
   if (user_code_.holds(code) || is_users_code(code)) return code;
 #ifdef __x86_64__
@@ -195,14 +206,15 @@ const void* Runtime::users_call(const void* code) {
     const void* below = nullptr;
     std::memcpy(&below, frames.back().stack_pointer - sizeof below, sizeof below);
     if (user_code_.holds(below)) {
-      // What lies deeper is the library's, and none of the user's variables.
       thread_state().stack_pointer = frames.back().stack_pointer;
       return below;
     }
   }
 #endif
-  const void* const found = innermost_users_call();
-  return found != nullptr ? found : code;
+  const UsersCall found = innermost_users_call();
+  if (found.code == nullptr) return code;
+  thread_state().stack_pointer = found.stack_pointer;
+  return found.code;
 }
 
 Site Runtime::site(const void* code, Deed deed) {

@@ -40,12 +40,13 @@ struct Piece {
   bool is_atomic = false;
   /// Accesses must not take the short way, which checks nothing.
   bool needs_care = false;
+  /// All that care has been taken for this thread, whose later accesses need none.
+  ThreadId cleared_for = several_threads;
   PieceId whole = no_piece;
   PieceId next_in_word = no_piece;
   PieceId next_in_block = no_piece;
-
-  /// All that care has been taken for this thread, whose later accesses need none.
-  ThreadId cleared_for = several_threads;
+  /// The time just after its last store, in a whole program.
+  StepCount stored_by = 0;
 
   [[nodiscard]] bool needs_care_from(ThreadId thread) const { return needs_care && cleared_for != thread; }
   [[nodiscard]] bool is_wide() const { return size > sizeof(Word); }

@@ -103,6 +103,7 @@ pthread_t Threads::create(Routine routine, void* argument, bool is_detached, con
   record.routine = routine;
   record.argument = argument;
   record.life = life;
+  record.released_by = engine.now();
   record.is_claimed = is_detached;
   return handle_of(thread);
 }
@@ -111,6 +112,7 @@ void Threads::release(ThreadId thread) {
   runtime_.settle();
   runtime_.engine().store({runtime_.site(nullptr, Deed::internal), life_of(thread), AccessKind::store, Order::release},
                           started);
+  record_of(thread).released_by = runtime_.engine().now();
   runtime_.engine().reconsider(life_of(thread));
 }
 
@@ -119,6 +121,7 @@ void Threads::await_release() {
   const LocationId life = life_of(engine.current_thread());
   engine.load_when(GuardOf([&] { return engine.graph().cell(life).value == started; }),
                    {runtime_.site(nullptr, Deed::start), life, AccessKind::load, Order::acquire});
+  runtime_.learn_of(self().released_by);
 }
 
 void Threads::run_created() {
@@ -181,6 +184,7 @@ int Threads::join(pthread_t handle, void*& result, bool has_patience, const void
   runtime_.note_step(life, access.site, state);
   record.is_claimed = state == finished;
   if (state != finished) return EBUSY;
+  runtime_.learn_of(engine.now());
   result = record.argument;
   return 0;
 }

@@ -77,6 +77,8 @@ class Threads {
     void* argument = nullptr;
     /// It holds `started` or `finished`, and orders the thread after its creator and before its joiner.
     LocationId life = LocationId::none;
+    /// The time just after the step that let it start.
+    StepCount released_by = 0;
     /// It has been detached, or another thread has begun to join it.
     bool is_claimed = false;
     std::vector<Call> destructors;

@@ -51,6 +51,8 @@ TEST_P(ProgramCases, Waiting) {
 TEST_P(ProgramCases, Memory) {
   expect_named_verdicts("memory.cpp", "fuzz --seed 1 --runs 1000");
   expect_named_verdicts("memory.cpp", "explore");
+  for (const std::string model : {"sc", "arm"})
+    run(1, slotcheck() + "explore --name memory-local-under-a-later-frame --model " + model + program("memory.cpp"));
 }
 
 TEST_P(ProgramCases, LibrariesFromDebian) {

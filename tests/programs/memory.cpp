@@ -70,6 +70,16 @@ CASE("memory-freed-under-a-lock-and-deep-in-a-block") {
 }
 CASE("memory-local-of-a-function-that-returned") { start_with_local(); }
 
+[[gnu::noinline]] void join_from_large_frame(std::jthread& thread) {
+  std::array<char, 1024> room;
+  hidden(&room);
+  thread.join();
+}
+CASE("memory-local-under-a-later-frame") {
+  std::jthread thread = start_with_local();
+  join_from_large_frame(thread);
+}
+
 CASE("memory-member-never-written") {
   Pair* const pair = hidden(new Pair);
   pair->first = 1;
