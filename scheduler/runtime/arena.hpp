@@ -49,6 +49,12 @@ class Arena {
     if (recent_ >= blocks_.size() || !blocks_[recent_].bytes.holds(address)) recent_ = search_for(address);
     return blocks_[recent_];
   }
+  /// Null unless the bytes are all in a block that is in use.
+  [[gnu::always_inline]] Block* block_covering(ByteRange bytes) {
+    if (!holds(bytes.start) || is_empty()) return nullptr;
+    Block& block = block_at(bytes.start);
+    return !block.is_freed && block.bytes.covers(bytes) ? &block : nullptr;
+  }
   [[nodiscard]] std::size_t number_of(const Block& block) const {
     return static_cast<std::size_t>(&block - blocks_.data());
   }

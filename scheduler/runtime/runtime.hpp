@@ -161,7 +161,7 @@ class Runtime {
   [[gnu::always_inline]] PieceId exact_piece(const volatile void* address, const void* code) {
     if (Size > sizeof(Word) || is_alone_) return no_piece;
     const PieceId id = shadow_.recall(ByteRange(address, Size).start);
-    if (id == no_piece) return piece_for_first_access({address, Size}, code);
+    if (id == no_piece) return piece_for_first_access<std::min(Size, sizeof(Word))>(address, code);
     Piece& piece = shadow_[id];
     if (piece.size != Size || piece.needs_care_from(engine_->current_thread()) ||
         peek(piece.start, Size) != piece.in_memory) [[unlikely]]
@@ -169,15 +169,15 @@ class Runtime {
     piece.add_user(engine_->current_thread());
     return id;
   }
-  template <std::size_t Size>
+  template <std::size_t Size, bool IsAtomic = true>
   [[gnu::always_inline]] Word load_piece(PieceId id, Order order, const void* code) {
     resident_->bytes_loaded += Size;
     settle();
-    shadow_[id].is_atomic |= order != Order::plain;
+    if (IsAtomic) shadow_[id].is_atomic = true;
     const Site where = site(code);
     const Word value = engine_->load({where, shadow_[id].location, AccessKind::load, order});
     after_step(id, where, AccessKind::load, value);
-    if (order != Order::plain && value == unwritten_value(Size)) [[unlikely]]
+    if (IsAtomic && value == unwritten_value(Size)) [[unlikely]]
       require_written(shadow_[id].range(), value, where);
     return value;
   }
@@ -195,7 +195,7 @@ class Runtime {
     const PieceId id =
         is_unsettled_ && !settles_for_read({address, Size}) ? no_piece : exact_piece<Size>(address, code);
     if (id == no_piece) return before_scalar_read({address, Size}, code);
-    const Word value = load_piece<Size>(id, Order::plain, code);
+    const Word value = load_piece<Size, false>(id, Order::plain, code);
     if (shadow_[id].state == Piece::State::live) shadow_[id].show(value, Size);
     if (value == unwritten_value(Size)) [[unlikely]]
       suspect_unwritten({address, Size}, code);
@@ -204,14 +204,19 @@ class Runtime {
 
   template <std::size_t Size>
   [[gnu::always_inline]] void before_write_of(const volatile void* address, const void* code) {
-    if (suspect_ || is_alone_) return before_write({address, Size}, code);
+    const ByteRange range(address, Size);
+    if (suspect_) return before_write(range, code);
+    if (is_alone_) return Arena::holds(address) ? write_heap_alone(range, code) : before_write(range, code);
     settle();
-    const PieceId id = exact_piece<Size>(address, code);
-    if (id == no_piece) return before_write({address, Size}, code);
+    constexpr std::size_t part_size = std::min(Size, sizeof(Word));
     std::vector<Part>& parts = thread_state().writing;
     parts.clear();
-    parts.push_back({id, all_bytes, shadow_[id].in_memory});
-    announce_write({address, Size}, code);
+    for (std::size_t offset = 0; offset < Size; offset += part_size) {
+      const PieceId id = exact_piece<part_size>(range.start + offset, code);
+      if (id == no_piece) return before_write(range, code);
+      parts.emplace_back() = {id, all_bytes, shadow_[id].in_memory};
+    }
+    announce_write(range, code);
   }
   template <std::size_t Size>
   [[gnu::always_inline]] UpdateResult update_piece(PieceId id, Update update, Order order, const void* code) {
@@ -436,7 +441,9 @@ class Runtime {
   // runtime_pieces.cpp
   PieceId piece_at(char* address, std::size_t most_bytes, bool is_read, const void* code);
   /// `no_piece` unless no piece has any of the bytes yet, and they can simply be given one.
-  PieceId piece_for_first_access(ByteRange range, const void* code);
+  template <std::size_t Size>
+  PieceId piece_for_first_access(const volatile void* address, const void* code);
+  void join_block(PieceId id, Arena::Block& block);
   PieceId add_piece(ByteRange range, const void* code);
   void adopt_unseen_write(PieceId id, bool is_read, const void* code);
   /// `in_memory` must be up to date.
@@ -470,11 +477,9 @@ class Runtime {
   // runtime_heap.cpp
   /// Null, after a fault, if the bytes are not all in a block that is in use.
   [[gnu::always_inline]] Arena::Block* require_block(ByteRange bytes, const void* code) {
-    Arena::Block* const block = arena_.is_empty() ? nullptr : &arena_.block_at(bytes.start);
-    if (block != nullptr && !block->is_freed && block->bytes.covers(bytes)) [[likely]]
-      return block;
-    fault_outside_blocks(bytes, code);
-    return nullptr;
+    Arena::Block* const block = arena_.block_covering(bytes);
+    if (block == nullptr) fault_outside_blocks(bytes, code);
+    return block;
   }
   [[gnu::cold]] void fault_outside_blocks(ByteRange bytes, const void* code);
   void require_birth_seen(const Arena::Block& block, Site where);
@@ -482,12 +487,27 @@ class Runtime {
   void end_life(PieceId id, Piece::State state);
   void store_to_ended(Site where);
   void access_alone(ByteRange range, bool writes, const void* code);
+  /// The write is announced only so that its bytes can be told from unwritten ones.
+  [[gnu::always_inline]] void write_heap_alone(ByteRange range, const void* code) {
+    last_range_read_ = {};
+    note_written(announced_write_.range);
+    ++writes_alone_;
+    if (is_first_edition() || require_block(range, code) == nullptr) return;
+    announced_write_ = {range, code};
+    is_unsettled_ = true;
+  }
 
   // runtime_unwritten.cpp
   void note_lookalike(ByteRange bytes);
   void note_lookalikes_in(ByteRange bytes);
   [[gnu::always_inline]] void note_written(ByteRange bytes) {
-    if (Arena::holds(bytes.start) && (bytes.size > sizeof(Word) || has_unwritten_byte(peek(bytes.start, bytes.size))))
+    if (!Arena::holds(bytes.start)) return;
+    const auto has_lookalike = [&](std::size_t offset, std::size_t size) {
+      return has_unwritten_byte(peek(bytes.start + offset, size));
+    };
+    if (bytes.size <= sizeof(Word) ? has_lookalike(0, bytes.size)
+                                   : bytes.size > 2 * sizeof(Word) || has_lookalike(0, sizeof(Word)) ||
+                                         has_lookalike(bytes.size - sizeof(Word), sizeof(Word)))
       note_lookalikes_in(bytes);
   }
   [[nodiscard]] bool is_unwritten(ByteRange bytes, Word value) const;
@@ -503,7 +523,7 @@ class Runtime {
   const void* find_calling_sites();
   [[nodiscard]] const void* users_call(const void* code);
   [[nodiscard]] std::optional<ThreadId> owner_of_stack(const void* address) const;
-  LocationId location_on_stack(const Piece& piece);
+  LocationId location_on_stack(ByteRange range, Word value);
   PieceId& ended_local_at(const char* address) {
     return ended_locals_[reinterpret_cast<std::uintptr_t>(address) / 4 % ended_locals_.size()];
   }

@@ -148,13 +148,10 @@ void Runtime::before_setting_table(void** address, void* table, const void* code
 
 void Runtime::store_announced_write() {
   const ByteRange range = std::exchange(announced_write_, {}).range;
-  if (is_alone_) return note_written(range);
-  ThreadState& thread = thread_state();
+  note_written(range);
+  if (is_alone_) return;
+  const ThreadState& thread = thread_state();
   take_written_values();
-  const auto may_look_unwritten = [&](const Part& part) {
-    return has_unwritten_byte(part.value) || shadow_[part.piece].is_wide();
-  };
-  if (is_first_edition() || std::ranges::any_of(thread.writing, may_look_unwritten)) note_written(range);
   const Site where = thread.announced_site;
   for (const Part& part : thread.writing) {
     if (shadow_[part.piece].needs_care) before_step(part.piece, where);

@@ -71,15 +71,15 @@ void Runtime::require_birth_seen(const Arena::Block& block, Site where) {
 
 void Runtime::access_alone(ByteRange range, bool writes, const void* code) {
   settle();
-  writes_alone_ += writes ? 1 : 0;
-  if (!Arena::holds(range.start)) {
+  if (Arena::holds(range.start)) {
+    if (writes) return write_heap_alone(range, code);
+    if (!is_first_edition()) require_block(range, code);
+  } else if (writes) {
+    ++writes_alone_;
     // Saving the bytes may fault, and that is the user's doing.
     accessing_for = code;
-    if (writes && !engine_->current_fiber().stack_holds(range.start)) undo_log_.save(range);
+    if (!engine_->current_fiber().stack_holds(range.start)) undo_log_.save(range);
     accessing_for = nullptr;
-  } else if (!is_first_edition() && require_block(range, code) != nullptr && writes) {
-    announced_write_ = {range, code};
-    is_unsettled_ = true;
   }
 }
 

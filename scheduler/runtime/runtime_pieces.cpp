@@ -6,6 +6,11 @@
 
 namespace slotcheck {
 
+inline void Runtime::join_block(PieceId id, Arena::Block& block) {
+  shadow_[id].next_in_block = std::exchange(block.first_piece, id);
+  shadow_[id].needs_care = block.checks_birth;
+}
+
 PieceId Runtime::piece_at(char* address, std::size_t most_bytes, bool is_read, const void* code) {
   PieceId id = shadow_.recall(address);
   if (id == no_piece) id = shadow_.find(address, most_bytes);
@@ -18,22 +23,33 @@ PieceId Runtime::piece_at(char* address, std::size_t most_bytes, bool is_read, c
   return id;
 }
 
-PieceId Runtime::piece_for_first_access(ByteRange range, const void* code) {
-  const bool is_in_one_word = reinterpret_cast<std::uintptr_t>(range.start) % sizeof(Word) + range.size <= sizeof(Word);
+template <std::size_t Size>
+PieceId Runtime::piece_for_first_access(const volatile void* address, const void* code) {
+  const ByteRange range(address, Size);
+  const bool is_in_one_word = reinterpret_cast<std::uintptr_t>(address) % sizeof(Word) + Size <= sizeof(Word);
   // Settling may let other threads run, and has to come before the piece does.
-  if (is_unsettled_ || !is_in_one_word || is_private_on_entry(range.start) || is_inert(range.start) ||
-      !shadow_.is_free(range.start, range.size))
+  if (is_unsettled_ || !is_in_one_word || is_private_on_entry(address) || is_inert(address) ||
+      !shadow_.is_free(range.start, Size))
     return no_piece;
+  if (Arena::Block* const block = arena_.block_covering(range); block != nullptr && !is_first_edition()) {
+    const Word value = peek(range.start, Size);
+    const PieceId id = shadow_.add({range.start, value, Size, engine_->add_location(value), engine_->current_thread()});
+    join_block(id, *block);
+    return id;
+  }
   return add_piece(range, code);
 }
+template PieceId Runtime::piece_for_first_access<1>(const volatile void*, const void*);
+template PieceId Runtime::piece_for_first_access<2>(const volatile void*, const void*);
+template PieceId Runtime::piece_for_first_access<4>(const volatile void*, const void*);
+template PieceId Runtime::piece_for_first_access<8>(const volatile void*, const void*);
 
 PieceId Runtime::add_piece(ByteRange range, const void* code) {
   Arena::Block* block = nullptr;
   std::optional<ThreadId> stack_owner;
   // Reading the bytes may fault, and that is the user's doing.
   accessing_for = code;
-  Piece piece{range.start, 0, static_cast<std::uint32_t>(range.size), {}, engine_->current_thread()};
-  piece.in_memory = piece.peek_first_word();
+  const Word first_word = peek(range.start, std::min(range.size, sizeof(Word)));
   if (Arena::holds(range.start)) {
     block = is_first_edition() ? nullptr : require_block(range, code);
   } else if (stack_owner = owner_of_stack(range.start); !stack_owner) {
@@ -41,23 +57,21 @@ PieceId Runtime::add_piece(ByteRange range, const void* code) {
       refuse("a thread_local variable of a shared library; link that library statically", code);
     undo_log_.save(range);
   }
-  piece.location = stack_owner ? location_on_stack(piece) : engine_->add_location(value_in_memory(piece));
+  const bool is_wide = range.size > sizeof(Word);
+  const Word value = is_wide ? wide_values_.handle_of(range.start, range.size) : first_word;
   accessing_for = nullptr;
-  if (piece.is_wide()) engine_->forbid_late_loads(piece.location);
+  const LocationId location = stack_owner ? location_on_stack(range, value) : engine_->add_location(value);
+  if (is_wide) engine_->forbid_late_loads(location);
 
-  if (block != nullptr) {
-    piece.next_in_block = block->first_piece;
-    piece.needs_care = block->checks_birth;
-  }
-  const PieceId id = shadow_.add(piece);
-  if (block != nullptr) block->first_piece = id;
+  const ThreadId user = engine_->current_thread();
+  const PieceId id = shadow_.add({range.start, first_word, static_cast<std::uint32_t>(range.size), location, user});
+  if (block != nullptr) join_block(id, *block);
   if (stack_owner) add_stack_piece(id, *stack_owner, code);
-  if (!piece.is_wide() || is_first_edition()) return id;
+  if (!is_wide || is_first_edition()) return id;
   for (char* word = range.start + sizeof(Word) - reinterpret_cast<std::uintptr_t>(range.start) % sizeof(Word);
        word < range.end(); word += sizeof(Word)) {
     const auto size = static_cast<std::uint32_t>(std::min<std::ptrdiff_t>(sizeof(Word), range.end() - word));
-    shadow_.add(
-        {word, 0, size, piece.location, piece.user, Piece::State::alias, true, true, Piece::several_threads, id});
+    shadow_.add({word, 0, size, location, user, Piece::State::alias, true, true, Piece::several_threads, id});
   }
   return id;
 }

@@ -135,12 +135,12 @@ std::optional<ThreadId> Runtime::owner_of_stack(const void* address) const {
 
 /// A local variable gets the location that it had in its function's last call, if no other thread saw that. A loop that
 /// calls the function can then be seen to repeat itself.
-LocationId Runtime::location_on_stack(const Piece& piece) {
-  const PieceId id = std::exchange(ended_local_at(piece.start), no_piece);
-  const bool is_same = id != no_piece && id <= shadow_.pieces().size() && shadow_[id].range() == piece.range() &&
-                       shadow_[id].state == Piece::State::out_of_scope && shadow_[id].user == piece.user;
-  if (!is_same) return engine_->add_location(value_in_memory(piece));
-  engine_->amend(shadow_[id].location, value_in_memory(piece));
+LocationId Runtime::location_on_stack(ByteRange range, Word value) {
+  const PieceId id = std::exchange(ended_local_at(range.start), no_piece);
+  const bool is_same = id != no_piece && id <= shadow_.pieces().size() && shadow_[id].range() == range &&
+                       shadow_[id].state == Piece::State::out_of_scope && shadow_[id].user == engine_->current_thread();
+  if (!is_same) return engine_->add_location(value);
+  engine_->amend(shadow_[id].location, value);
   return shadow_[id].location;
 }
 

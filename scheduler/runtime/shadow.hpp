@@ -108,7 +108,7 @@ class Shadow {
   }
 
   /// It invalidates references to pieces.
-  PieceId add(const Piece& piece) {
+  [[gnu::always_inline]] PieceId add(const Piece& piece) {
     if (count_ == capacity_) [[unlikely]]
       grow();
     const PieceId id = count_++;

@@ -61,6 +61,11 @@ char* pointer_of_sleeping_thread(ByteRange stack) {
 
 /// It runs at every context switch, where a call of `memcpy` would cost more than the copy.
 void copy_words(char* to, const char* from, std::size_t bytes) {
+  constexpr std::size_t usual_bytes = 4 * sizeof(Word);
+  if (bytes == usual_bytes) [[likely]] {
+    std::memcpy(to, from, usual_bytes);
+    return;
+  }
   for (std::size_t at = 0; at < bytes; at += sizeof(Word))
     *reinterpret_cast<volatile Word*>(to + at) = peek(from + at, sizeof(Word));
 }

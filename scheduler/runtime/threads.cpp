@@ -135,6 +135,7 @@ void Threads::run_thread_destructors() {
   runtime_.settle();
   Record& record = self();
   for (int round = 0; round < PTHREAD_DESTRUCTOR_ITERATIONS; ++round) {
+    if (record.destructors.empty() && record.values.empty()) return;
     while (!record.destructors.empty()) {
       const Call last = record.destructors.back();
       record.destructors.pop_back();

@@ -1,3 +1,6 @@
+# Not the tests' program, in which a thread_local variable makes every context switch slower.
+slotcheck_add_executable(plain_registers ../package/plain_registers.cpp)
+
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(slotcheck_bench ${sources})
 slotcheck_own_code(slotcheck_bench)
@@ -8,5 +11,5 @@ target_link_libraries(slotcheck_bench PRIVATE slotcheck::harness benchmark::benc
                       simdjson::simdjson atomic)
 target_compile_definitions(slotcheck_bench PRIVATE SLOTCHECK_PROGRAM="$<TARGET_FILE:slotcheck>"
                            SLOTCHECK_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-                           SLOTCHECK_USERS_PROGRAM="$<TARGET_FILE:users_registers>")
-add_dependencies(slotcheck_bench slotcheck users_registers)
+                           SLOTCHECK_USERS_PROGRAM="$<TARGET_FILE:plain_registers>")
+add_dependencies(slotcheck_bench slotcheck plain_registers)
