@@ -15,7 +15,7 @@ const std::map<std::string, OptionHelp>& option_help() {
         {"seed", {"N", "First seed; random, and printed, when absent"}},
         {"runs", {"N", "Budget in executions (for stress, in rounds)"}},
         {"time", {"90s", "Budget in time: ms, s, m or h"}},
-        {"strategy", {"NAME", "random, pct, bursty, conflicts, or the default, portfolio"}},
+        {"strategy", {"NAME", "random, pct, bursty, conflicts, pos, or the default, portfolio"}},
         {"property",
          {"A,B",
           "Look for these alone: race, integrity, coherence, freshness, realtime, linearisability, progress, "

@@ -42,4 +42,11 @@ void note_lone_property(const Rules& rules, std::vector<std::string>& lines, Jso
   json.add("only", list_of(rules.only));
 }
 
+void note_unchecked_races(const Scenario& scenario, const Rules& rules, std::vector<std::string>& lines) {
+  const bool judges_only_values = rules.model == Model::x86 || is_arm(rules.model);
+  if (scenario.info.is_users && judges_only_values && rules.only.empty())
+    lines.push_back(
+        fmt::format("Data races are not looked for under {}; --model cpp finds them.", name_of(rules.model)));
+}
+
 }  // namespace slotcheck::cli

@@ -204,6 +204,7 @@ ExitStatus fuzz_command(const Arguments& arguments) {
       "{} from seed {} in {:.2f} s ({} a second), with about {}.{}", counted(outcome.executions, "random execution"),
       plan.first_seed, outcome.elapsed.count(), rate_text(outcome.executions, outcome.elapsed),
       counted(outcome.behaviours, "distinct behaviour"), is_interrupted() ? " Interrupted." : "")};
+  note_unchecked_races(scenario, plan.rules, report.details);
   if (!outcome.largest.empty()) {
     report.details.push_back(fmt::format("The largest sizes tried: {}.", outcome.largest.describe()));
     Json largest = Json::object();
@@ -258,6 +259,7 @@ ExitStatus explore_command(const Arguments& arguments) {
                   outcome.verdict == Verdict::pass ? "Every execution of" : "The search did not finish for",
                   scenario.sizes_of(plan.workload).describe(), counted(complete, "execution"),
                   counted(outcome.dead_ends, "dead end"), outcome.elapsed.count())};
+  note_unchecked_races(scenario, plan.rules, report.details);
   if (outcome.has_cut_spin_loops)
     report.details.push_back(
         fmt::format("Loops that saw nothing new for {} steps were taken to wait.", ReducedSearch::spin_steps));

@@ -163,9 +163,12 @@ PropertySet ObjectSimulation::run_seed(std::uint64_t seed, const FuzzSettings& s
   const Sizes sizes = workload_.sizes();
   largest_.threads = std::max(largest_.threads, sizes.threads);
   largest_.operations = std::max(largest_.operations, sizes.operations);
-  const ProgramShape shape{static_cast<std::uint32_t>(threads()), steps_per_call_,
-                           static_cast<std::uint32_t>(workload_.concurrent_calls()), *sizes.operations,
-                           static_cast<ThreadId>(1 + random.below(*sizes.threads))};
+  const ProgramShape shape{.threads = static_cast<std::uint32_t>(threads()),
+                           .steps_per_operation = steps_per_call_,
+                           .operations = static_cast<std::uint32_t>(workload_.concurrent_calls()),
+                           .most_operations = *sizes.operations,
+                           .busiest = static_cast<ThreadId>(1 + random.below(*sizes.threads)),
+                           .is_object = true};
   // Few objects start threads, wait alone or share their stacks, so that is paid for only when an execution needs it.
   for (;; workload_.mode.is_whole_program = true) {
     const PropertySet violations =

@@ -153,85 +153,21 @@ class Runtime {
   /// For an atomic access that is not a step.
   void before_real_atomic(ByteRange target, AccessKind kind, const void* code);
 
-  // Most accesses are to exactly one piece, and take these shorter ways. They are inlined into the hooks, because
-  // each return that follows a context switch is mispredicted.
+  // Most accesses are to exactly one piece, and take the shorter ways of runtime_short_ways.hpp.
 
   /// The piece that is exactly these bytes. `no_piece` means that the access must go the general way.
   template <std::size_t Size>
-  [[gnu::always_inline]] PieceId exact_piece(const volatile void* address, const void* code) {
-    if (Size > sizeof(Word) || is_alone_) return no_piece;
-    const PieceId id = shadow_.recall(ByteRange(address, Size).start);
-    if (id == no_piece) return piece_for_first_access<std::min(Size, sizeof(Word))>(address, code);
-    Piece& piece = shadow_[id];
-    if (piece.size != Size || piece.needs_care_from(engine_->current_thread()) ||
-        peek(piece.start, Size) != piece.in_memory) [[unlikely]]
-      return no_piece;
-    piece.add_user(engine_->current_thread());
-    return id;
-  }
+  PieceId exact_piece(const volatile void* address, const void* code);
   template <std::size_t Size, bool IsAtomic = true>
-  [[gnu::always_inline]] Word load_piece(PieceId id, Order order, const void* code) {
-    resident_->bytes_loaded += Size;
-    settle();
-    if (IsAtomic) shadow_[id].is_atomic = true;
-    const Site where = site(code);
-    const Word value = engine_->load({where, shadow_[id].location, AccessKind::load, order});
-    after_step(id, where, AccessKind::load, value);
-    if (IsAtomic && value == unwritten_value(Size)) [[unlikely]]
-      require_written(shadow_[id].range(), value, where);
-    return value;
-  }
+  Word load_piece(PieceId id, Order order, const void* code);
   template <std::size_t Size>
-  [[gnu::always_inline]] void store_piece(PieceId id, Word value, Order order, const void* code) {
-    settle();
-    shadow_[id].is_atomic = true;
-    const Site where = site(code);
-    engine_->store({where, shadow_[id].location, AccessKind::store, order}, value);
-    after_step(id, where, AccessKind::store, value);
-    finish_store<Size>(id, value);
-  }
+  void store_piece(PieceId id, Word value, Order order, const void* code);
   template <std::size_t Size>
-  [[gnu::always_inline]] void before_read_of(const volatile void* address, const void* code) {
-    const PieceId id =
-        is_unsettled_ && !settles_for_read({address, Size}) ? no_piece : exact_piece<Size>(address, code);
-    if (id == no_piece) return before_scalar_read({address, Size}, code);
-    const Word value = load_piece<Size, false>(id, Order::plain, code);
-    if (shadow_[id].state == Piece::State::live) shadow_[id].show(value, Size);
-    if (value == unwritten_value(Size)) [[unlikely]]
-      suspect_unwritten({address, Size}, code);
-    thread_state().last_read = {{address, Size}, code};
-  }
-
+  UpdateResult update_piece(PieceId id, Update update, Order order, const void* code);
   template <std::size_t Size>
-  [[gnu::always_inline]] void before_write_of(const volatile void* address, const void* code) {
-    const ByteRange range(address, Size);
-    if (suspect_) return before_write(range, code);
-    if (is_alone_) return Arena::holds(address) ? write_heap_alone(range, code) : before_write(range, code);
-    settle();
-    constexpr std::size_t part_size = std::min(Size, sizeof(Word));
-    std::vector<Part>& parts = thread_state().writing;
-    parts.clear();
-    for (std::size_t offset = 0; offset < Size; offset += part_size) {
-      const PieceId id = exact_piece<part_size>(range.start + offset, code);
-      if (id == no_piece) return before_write(range, code);
-      parts.emplace_back() = {id, all_bytes, shadow_[id].in_memory};
-    }
-    announce_write(range, code);
-  }
+  void before_read_of(const volatile void* address, const void* code);
   template <std::size_t Size>
-  [[gnu::always_inline]] UpdateResult update_piece(PieceId id, Update update, Order order, const void* code) {
-    resident_->bytes_loaded += Size;
-    settle();
-    shadow_[id].is_atomic = true;
-    update.bits = ~Word{0} >> 8 * (sizeof(Word) - std::min(Size, sizeof(Word)));
-    const Site where = site(code);
-    const UpdateResult result = make_update({where, shadow_[id].location, AccessKind::update, order}, update, code);
-    after_step(id, where, AccessKind::update, result.old);
-    if (result.old == unwritten_value(Size) && update.function != Update::Function::exchange) [[unlikely]]
-      require_written(shadow_[id].range(), result.old, where);
-    if (result.wrote) finish_store<Size>(id, update.apply(result.old));
-    return result;
-  }
+  void before_write_of(const volatile void* address, const void* code);
 
   // Values of any size are passed through memory.
   void atomic_load(ByteRange target, void* result, Order order, const void* code);
@@ -406,29 +342,12 @@ class Runtime {
   }
   ThreadState& thread_state() { return thread_states_[index(engine_->current_thread())]; }
 
+  // runtime_short_ways.hpp
   template <std::size_t Size>
-  [[gnu::always_inline]] void finish_store(PieceId id, Word value) {
-    if (has_unwritten_byte(value)) [[unlikely]]
-      note_lookalike(shadow_[id].range());
-    if (shadow_[id].state == Piece::State::live && !is_first_edition()) shadow_[id].show(value, Size);
-  }
-  [[gnu::always_inline]] void announce_write(ByteRange range, const void* code) {
-    ThreadState& thread = thread_state();
-    announced_write_ = {range, code};
-    thread.announced_site = site(code);
-    is_unsettled_ = true;
-    has_held_write_ = false;
-    thread.announcement = ++announced_writes_;
-    if (announced_writes_ == awaited_write_) [[unlikely]]
-      on_awaited_write_();
-  }
-  [[gnu::always_inline]] UpdateResult make_update(const Access& access, const Update& update, const void* code) {
-    if (thread_state().spurious_failure.code != nullptr) abandon_if_retry_is_idle(code);
-    const UpdateResult result = engine_->update(access, update);
-    if (!result.wrote && update.writes_after(result.old) && engine_->settings().timing == Timing::graph) [[unlikely]]
-      note_spurious_failure(code);
-    return result;
-  }
+  void finish_store(PieceId id, Word value);
+  inline void announce_write(ByteRange range, const void* code);
+  inline void write_heap_alone(ByteRange range, const void* code);
+  inline UpdateResult make_update(const Access& access, const Update& update, const void* code);
 
   // runtime.cpp
   void move_in();
@@ -487,15 +406,6 @@ class Runtime {
   void end_life(PieceId id, Piece::State state);
   void store_to_ended(Site where);
   void access_alone(ByteRange range, bool writes, const void* code);
-  /// The write is announced only so that its bytes can be told from unwritten ones.
-  [[gnu::always_inline]] void write_heap_alone(ByteRange range, const void* code) {
-    last_range_read_ = {};
-    note_written(announced_write_.range);
-    ++writes_alone_;
-    if (is_first_edition() || require_block(range, code) == nullptr) return;
-    announced_write_ = {range, code};
-    is_unsettled_ = true;
-  }
 
   // runtime_unwritten.cpp
   void note_lookalike(ByteRange bytes);

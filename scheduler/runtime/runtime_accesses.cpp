@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <utility>
 
-#include <slotcheck/scheduler/runtime/runtime.hpp>
+#include <slotcheck/scheduler/runtime/runtime_short_ways.hpp>
 #include <slotcheck/scheduler/runtime/symbols.hpp>
 #include <slotcheck/scheduler/runtime/warnings.hpp>
 

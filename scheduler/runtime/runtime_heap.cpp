@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <utility>
 
-#include <slotcheck/scheduler/runtime/runtime.hpp>
+#include <slotcheck/scheduler/runtime/runtime_short_ways.hpp>
 
 namespace slotcheck {
 

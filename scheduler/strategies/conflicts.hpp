@@ -11,10 +11,9 @@ namespace slotcheck {
 /// Spreads its executions over as many behaviours as it can, by switching only where that changes what a load reads.
 ///
 /// - A thread is held up mostly before an atomic access, and then another runs until it has made an access that
-/// conflicts
-///   with that one. Any sooner, the switch would have made no difference.
+///   conflicts with that one. Any sooner, the switch would have made no difference.
 /// - The more work the others have left, the likelier the switch, as in a selectively uniform random walk (SURW).
-/// Otherwise one thread often ends early, and the rest of the execution has no choice in it.
+///   Otherwise one thread often ends early, and the rest of the execution has no choice in it.
 class Conflicts final : public Strategy {
  public:
   Slice next_slice(const Turn& turn) override;

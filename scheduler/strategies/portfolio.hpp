@@ -7,18 +7,19 @@
 #include <slotcheck/scheduler/strategies/bursty.hpp>
 #include <slotcheck/scheduler/strategies/conflicts.hpp>
 #include <slotcheck/scheduler/strategies/pct.hpp>
+#include <slotcheck/scheduler/strategies/pos.hpp>
 #include <slotcheck/scheduler/strategies/uniform.hpp>
 
 namespace slotcheck {
 
-enum class StrategyKind : std::uint8_t { portfolio, random, pct, bursty, conflicts };
+enum class StrategyKind : std::uint8_t { portfolio, random, pct, bursty, conflicts, pos };
 
-inline constexpr std::array all_strategies{StrategyKind::portfolio, StrategyKind::random, StrategyKind::pct,
-                                           StrategyKind::bursty, StrategyKind::conflicts};
+inline constexpr std::array all_strategies{StrategyKind::portfolio, StrategyKind::random,    StrategyKind::pct,
+                                           StrategyKind::bursty,    StrategyKind::conflicts, StrategyKind::pos};
 
 constexpr std::string_view name_of(StrategyKind kind) {
-  constexpr std::array<std::string_view, all_strategies.size()> names{"portfolio", "random", "pct", "bursty",
-                                                                      "conflicts"};
+  constexpr std::array<std::string_view, all_strategies.size()> names{"portfolio", "random",    "pct",
+                                                                      "bursty",    "conflicts", "pos"};
   return names[static_cast<std::size_t>(kind)];
 }
 
@@ -26,7 +27,7 @@ constexpr std::string_view name_of(StrategyKind kind) {
 class Portfolio {
  public:
   Strategy& begin(StrategyKind kind, Random source, const ProgramShape& shape) {
-    if (kind == portfolio) kind = mix_for(shape)[source.below(mix.size())];
+    if (kind == portfolio) kind = mix_for(shape)[source.below(Mix().size())];
     Strategy& strategy = get(kind);
     strategy.begin(source, shape);
     return strategy;
@@ -34,26 +35,41 @@ class Portfolio {
 
  private:
   using enum StrategyKind;
-  /// Set by the `bugs` benchmark: `bursty` is the best or near it on most bugs, and `random` costs twice the others.
-  static constexpr std::array mix{bursty, bursty, bursty, bursty, bursty, bursty, bursty, bursty,
-                                  bursty, pct,    pct,    pct,    pct,    pct,    random, random};
+  using Mix = std::array<StrategyKind, 16>;
 
-  /// In a long program each of these two finds bugs that the other almost never does.
-  static constexpr std::array long_mix{bursty, bursty, bursty, bursty, bursty, bursty, bursty, bursty,
-                                       pct,    random, random, random, random, random, random, random};
+  // The `bugs` benchmark sets the shares in these mixes. Each keeps several strategies, since every one of them is
+  // nearly blind to some bug.
+
+  /// `pos` and `random` choose at every step, which halves the speed of a register.
+  static constexpr Mix register_mix{bursty, bursty, bursty, bursty, bursty, bursty, bursty, bursty,
+                                    bursty, pct,    pct,    pct,    pct,    pct,    random, random};
 
   /// With more behaviours than a run has executions, it matters most not to repeat them.
-  static constexpr std::array wide_mix{bursty,    conflicts, conflicts, conflicts, conflicts, conflicts,
-                                       conflicts, conflicts, conflicts, conflicts, conflicts, conflicts,
-                                       conflicts, conflicts, conflicts, pct};
+  static constexpr Mix wide_register_mix{bursty,    conflicts, conflicts, conflicts, conflicts, conflicts,
+                                         conflicts, conflicts, conflicts, conflicts, conflicts, conflicts,
+                                         conflicts, conflicts, conflicts, pct};
 
-  static const decltype(mix)& mix_for(const ProgramShape& shape) {
+  /// With many operations, each of `bursty` and `random` finds bugs that the other almost never does.
+  static constexpr Mix long_mix{bursty, bursty, bursty, bursty, bursty, bursty, bursty, bursty,
+                                pct,    random, random, random, random, random, random, random};
+
+  /// `conflicts` is much the best at ABA.
+  static constexpr Mix object_mix{bursty,    bursty,    bursty,    bursty,    bursty, bursty, pct, conflicts,
+                                  conflicts, conflicts, conflicts, conflicts, pos,    pos,    pos, pos};
+
+  /// In a whole program the steps cost far more than the choices.
+  static constexpr Mix program_mix{pos, pos,    pos,    pos,    pos,    pos,       pos,       pos,
+                                   pos, bursty, bursty, bursty, bursty, conflicts, conflicts, pct};
+
+  static const Mix& mix_for(const ProgramShape& shape) {
+    if (!shape.marks_operations) return program_mix;
     if (shape.is_long()) return long_mix;
-    return shape.marks_operations && shape.operations > 10 ? wide_mix : mix;
+    if (shape.is_object) return object_mix;
+    return shape.operations > 10 ? wide_register_mix : register_mix;
   }
 
   Strategy& get(StrategyKind kind) {
-    const std::array<Strategy*, all_strategies.size()> by_kind{nullptr, &uniform_, &pct_, &bursty_, &conflicts_};
+    const std::array<Strategy*, all_strategies.size()> by_kind{nullptr, &uniform_, &pct_, &bursty_, &conflicts_, &pos_};
     return *by_kind[static_cast<std::size_t>(kind)];
   }
 
@@ -61,6 +77,7 @@ class Portfolio {
   Pct pct_;
   Bursty bursty_;
   Conflicts conflicts_;
+  Pos pos_;
 };
 
 }  // namespace slotcheck

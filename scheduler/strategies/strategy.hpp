@@ -20,6 +20,7 @@ struct ProgramShape {
   bool marks_operations = true;
   /// By thread. Those that it lacks are taken to be of average length.
   std::span<const StepCount> thread_steps{};
+  bool is_object = false;
 
   [[nodiscard]] bool is_long() const { return most_operations > 8; }
 };

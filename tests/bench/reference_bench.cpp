@@ -146,8 +146,7 @@ void add_reference_benchmarks() {
         explore_beside_genmc(state, variant, seconds);
       });
     }
-    if (variant.model != "cpp") continue;
-    if (line.contains("benchmark"))
+    if (line.contains("benchmark") && variant.model == "cpp")
       add("sanitizer/" + variant.name(), 3, [=](benchmark::State& state) { fuzz_beside_sanitizer(state, variant); });
     if (line["verdict"] == "fail")
       add("bugs/programs/" + variant.name(), 1,

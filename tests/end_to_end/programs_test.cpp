@@ -102,9 +102,30 @@ TEST_F(Sources, ThePrintedCommandsFailAgain) {
   EXPECT_THAT(read("page"), HasSubstr("spsc_ring.c:"));
 }
 
+TEST_F(Sources, ANewNodeOfAContainerIsCompleteBeforeItIsLinkedAndAPassSaysThatRacesWereNotSought) {
+  write("nodes.cpp", R"(#include <cassert>
+#include <list>
+#include <set>
+#include <thread>
+std::set<int> tree{1};
+std::list<int> list{1};
+int main() {
+  std::jthread reader([] {
+    for (const int key : tree) assert(key == 1 || key == 2);
+    for (const int key : list) assert(key == 1 || key == 2);
+  });
+  tree.insert(2);
+  list.push_back(2);
+}
+)");
+  for (const std::string command : {"explore", "fuzz --seed 1 --runs 500"})
+    EXPECT_THAT(run(0, "slotcheck " + command + " --model x86 nodes.cpp").out, HasSubstr("races are not looked for"));
+  EXPECT_THAT(run(1, "slotcheck explore nodes.cpp").out, HasSubstr("breaks race"));
+}
+
 TEST_F(Sources, ADeadlockSaysWhoWaitsForWhatAndWhere) {
   EXPECT_THAT(run(1, "slotcheck fuzz --seed 1" + reference("lock_order.c") + " -- -DBUG1").out,
-              ContainsRegex("main thread waits at lock_order.c:56 for thread . to finish; thread . waits at "
+              ContainsRegex("main thread waits at lock_order.c:56 for thread . to finish;.* thread . waits at "
                             "lock_order.c:35 to lock mutexes.*, which thread . holds"));
 }
 

@@ -52,6 +52,8 @@ TEST_P(ReferenceProgram, GetsItsVerdictsFromExplore) {
   SLOTCHECK_NEEDS(std::getenv("SLOTCHECK_LONG_TESTS") != nullptr,
                   "SLOTCHECK_LONG_TESTS=1, and two minutes for all programs");
   for (const JsonValue& line : lines()) {
+    // Under sc a weaker order changes nothing, so that search would only repeat the one of the unchanged program.
+    if (line["model"].text == "sc" && sources_of(line).find(" -DMO") != std::string::npos) continue;
     const JsonValue result = expect_verdict("explore", line, line["model"].text);
     if (line.has("spin_loops") && line["spin_loops"].text == "false") {
       EXPECT_EQ(result["complete_executions"].text, line["executions"].text) << sources_of(line);

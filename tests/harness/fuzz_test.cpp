@@ -143,5 +143,17 @@ TEST(Fuzz, SwitchingAtConflictsRepeatsItselfLeast) {
     EXPECT_GT(most, behaviours(other) * 3 / 2) << name_of(other);
 }
 
+TEST(Fuzz, PartialOrderSamplingHitsANarrowWindowMostOften) {
+  const auto failures = [](StrategyKind strategy) {
+    Fuzzer fuzzer(find_scenario("bug-late-announce"), {Model::sc, {}}, {}, strategy);
+    int count = 0;
+    for (std::uint64_t seed = 0; seed < 5000; ++seed) count += fuzzer.run(seed).empty() ? 0 : 1;
+    return count;
+  };
+  const int most = failures(StrategyKind::pos);
+  for (const StrategyKind other : {StrategyKind::random, StrategyKind::pct, StrategyKind::bursty})
+    EXPECT_GT(most, 2 * failures(other)) << name_of(other);
+}
+
 }  // namespace
 }  // namespace slotcheck::tests

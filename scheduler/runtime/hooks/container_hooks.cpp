@@ -35,8 +35,12 @@ struct List : Fields {
     set(later->_M_prev, earlier);
   }
   void insert(ListNode* first, ListNode* last, ListNode* position) const {
-    link(get(position->_M_prev), first);
-    link(last, position);
+    // As in the library, the new nodes are complete before the list points to them.
+    ListNode* const earlier = get(position->_M_prev);
+    set(last->_M_next, position);
+    set(first->_M_prev, earlier);
+    set(earlier->_M_next, first);
+    set(position->_M_prev, last);
   }
   void remove(ListNode* node) const { link(get(node->_M_prev), get(node->_M_next)); }
   void splice(ListNode* position, ListNode* first, ListNode* end) const {
@@ -93,15 +97,17 @@ struct Tree : Fields {
   }
 
   void attach(TreeNode* node, TreeNode* parent, Side side, TreeNode& head) const {
+    if (node != nullptr) {
+      set(node->_M_parent, parent);
+      set(node->_M_color, std::_S_black);
+    }
     set(parent == &head ? head._M_parent : parent->*side, node);
-    if (node == nullptr) return;
-    set(node->_M_parent, parent);
-    set(node->_M_color, std::_S_black);
   }
+  /// As in the library, the node is complete before the tree points to it.
   void insert(TreeNode* node, TreeNode* parent, Side side, TreeNode& head) const {
+    for (const Side each : {lower, higher}) set(node->*each, nullptr);
     attach(node, parent, side, head);
     for (const Side each : {lower, higher}) {
-      set(node->*each, nullptr);
       if (parent == &head || (each == side && get(head.*each) == parent)) set(head.*each, node);
     }
   }

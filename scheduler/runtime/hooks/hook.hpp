@@ -12,7 +12,7 @@
 #include <cstring>
 #include <ctime>
 
-#include <slotcheck/scheduler/runtime/runtime.hpp>
+#include <slotcheck/scheduler/runtime/runtime_short_ways.hpp>
 
 /// Where the hook was called.
 #define SLOTCHECK_CALLER __builtin_return_address(0)
