@@ -4,9 +4,10 @@ function(slotcheck_own_code target)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
   target_compile_options(${target} PRIVATE -fno-plt -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
                          $<$<BOOL:${SLOTCHECK_WERROR}>:-Werror>)
-  # A project that takes slotcheck in with no build type still gets a fast one.
+  # A project that takes slotcheck in gets a fast one, whatever its own build type is.
   if(NOT PROJECT_IS_TOP_LEVEL)
-    target_compile_options(${target} PRIVATE -O2)
+    set(SLOTCHECK_OPTIMISATION -O2 CACHE STRING "How slotcheck itself is optimised inside another project")
+    target_compile_options(${target} PRIVATE ${SLOTCHECK_OPTIMISATION})
   endif()
   # GCC 12 warns of overlaps in its own std::string (its bug 105329).
   target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)

@@ -50,7 +50,7 @@ unpacked/libraries_alone
 
 echo "-- FetchContent, with Clang"
 configure fetched clang++ -DSLOTCHECK_GIT_URL="file://$(git -C "$here" rev-parse --show-toplevel)" \
-  -DSLOTCHECK_WERROR=ON -DCMAKE_DISABLE_FIND_PACKAGE_GTest=ON
+  -DSLOTCHECK_WERROR=ON -DSLOTCHECK_OPTIMISATION=-O1 -DCMAKE_DISABLE_FIND_PACKAGE_GTest=ON
 cmake --build fetched --target users_registers own_main slotcheck
 test_sources fetched/_deps/slotcheck-build/slotcheck
 test_own_main fetched/own_main
