@@ -62,10 +62,13 @@ class Portfolio {
                                    pos, bursty, bursty, bursty, bursty, conflicts, conflicts, pct};
 
   static const Mix& mix_for(const ProgramShape& shape) {
-    if (!shape.marks_operations) return program_mix;
+    // `pos` looks at every thread at every step, which is too slow for a very long execution.
+    constexpr StepCount most_steps_for_pos = 10'000;
+    if (!shape.marks_operations && shape.operations * shape.steps_per_operation <= most_steps_for_pos)
+      return program_mix;
     if (shape.is_long()) return long_mix;
     if (shape.is_object) return object_mix;
-    return shape.operations > 10 ? wide_register_mix : register_mix;
+    return shape.marks_operations && shape.operations > 10 ? wide_register_mix : register_mix;
   }
 
   Strategy& get(StrategyKind kind) {
