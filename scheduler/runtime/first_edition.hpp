@@ -5,6 +5,7 @@
 // - A sleep, a yield and any futex call only end the slice.
 // - Freeing a block stores to its first 1024 bytes, and memory is not checked.
 // - Constants are simulated, a piece never changes its size, and atomic stores leave real memory as it is.
+// - A new node of a list or tree is linked before its own fields are set.
 // - No destructor runs.
 #pragma once
 

@@ -11,7 +11,9 @@
 #include <cstdlib>
 #include <cstring>
 #include <iostream>
+#include <list>
 #include <mutex>
+#include <set>
 #include <stdexcept>
 #include <thread>
 #include <utility>
@@ -181,8 +183,30 @@ struct Switchable {
   std::atomic<T> value;
 };
 
+/// The reader walks through containers while the writer adds to them.
+template <class T>
+struct UnguardedContainers {
+  explicit UnguardedContainers(const T& initial) : value(initial) {}
+  void write(const T& next) {
+    tree.insert(++writes);
+    list.push_back(writes);
+    value = next;
+  }
+  T read() {
+    for (const unsigned number : tree) total += number;
+    for (const unsigned number : list) total += number;
+    return value.load();
+  }
+  std::set<unsigned> tree;
+  std::list<unsigned> list;
+  unsigned writes = 0;
+  unsigned total = 0;
+  std::atomic<T> value;
+};
+
 }  // namespace
 
+SLOTCHECK_REGISTER("race-containers", UnguardedContainers, slotcheck::at_most_words(1));
 SLOTCHECK_REGISTER("integrity-assignment", Unguarded<Copy::assignment>::Register);
 SLOTCHECK_REGISTER("integrity-memcpy", Unguarded<Copy::with_memcpy>::Register, tiny);
 SLOTCHECK_REGISTER("integrity-builtin-memcpy", Unguarded<Copy::with_builtin>::Register, tiny);

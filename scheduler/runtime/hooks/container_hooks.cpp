@@ -26,6 +26,9 @@ struct Fields {
   }
 };
 
+/// The library fills in a new node before it makes the container point to it. Tokens of version 1 record the opposite.
+bool completes_nodes_first() { return in_current_edition(); }
+
 using ListNode = std::__detail::_List_node_base;
 
 /// A list is a ring through its head.
@@ -35,8 +38,11 @@ struct List : Fields {
     set(later->_M_prev, earlier);
   }
   void insert(ListNode* first, ListNode* last, ListNode* position) const {
-    // As in the library, the new nodes are complete before the list points to them.
     ListNode* const earlier = get(position->_M_prev);
+    if (!completes_nodes_first()) {
+      link(earlier, first);
+      return link(last, position);
+    }
     set(last->_M_next, position);
     set(first->_M_prev, earlier);
     set(earlier->_M_next, first);
@@ -97,17 +103,21 @@ struct Tree : Fields {
   }
 
   void attach(TreeNode* node, TreeNode* parent, Side side, TreeNode& head) const {
+    TreeNode*& place = parent == &head ? head._M_parent : parent->*side;
+    if (!completes_nodes_first()) set(place, node);
     if (node != nullptr) {
       set(node->_M_parent, parent);
       set(node->_M_color, std::_S_black);
     }
-    set(parent == &head ? head._M_parent : parent->*side, node);
+    if (completes_nodes_first()) set(place, node);
   }
-  /// As in the library, the node is complete before the tree points to it.
   void insert(TreeNode* node, TreeNode* parent, Side side, TreeNode& head) const {
-    for (const Side each : {lower, higher}) set(node->*each, nullptr);
+    if (completes_nodes_first()) {
+      for (const Side each : {lower, higher}) set(node->*each, nullptr);
+    }
     attach(node, parent, side, head);
     for (const Side each : {lower, higher}) {
+      if (!completes_nodes_first()) set(node->*each, nullptr);
       if (parent == &head || (each == side && get(head.*each) == parent)) set(head.*each, node);
     }
   }
