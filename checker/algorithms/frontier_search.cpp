@@ -12,6 +12,7 @@
 #include <algorithm>
 #include <deque>
 #include <map>
+#include <span>
 #include <tuple>
 #include <utility>
 
@@ -71,7 +72,7 @@ enum class PendingUse : std::uint8_t { once, reusable };
 
 class Sweep {
  public:
-  Sweep(const SearchProblem& problem, const Timeline& timeline, const Limits& limits, std::size_t beam,
+  Sweep(const SearchProblem& problem, Timeline& timeline, const Limits& limits, std::size_t beam,
         PendingUse pending_use)
       : items_(problem.items),
         timeline_(timeline),
@@ -85,7 +86,7 @@ class Sweep {
         frontier_(state_.size()),
         next_(state_.size()),
         reached_(state_.size()),
-        phases_(items_.size(), Phase::uncalled) {
+        phases_(timeline.has_seq ? items_.size() : 0, Phase::uncalled) {
     for (const ValueNumber initial : problem.possible_initials) {
       state_[0] = initial;
       frontier_.insert(state_);
@@ -95,6 +96,7 @@ class Sweep {
   /// Goes on to the moment numbered `end`, or to the last. The verdict is `unknown` if no state is left but the beam
   /// has dropped some.
   SearchResult run(std::size_t end = std::numeric_limits<std::size_t>::max()) {
+    for (const auto& [item, slot] : own_slots_) slots_[item] = slot;
     for (; now_ < std::min(end, timeline_.moments.size()); ++now_) {
       const Timeline::Moment& moment = timeline_.moments[now_];
       moment.is_return ? on_return(moment.item) : on_call(moment.item);
@@ -131,6 +133,9 @@ class Sweep {
     state[bit / 64] = (state[bit / 64] & ~(std::uint64_t{1} << bit % 64)) | std::uint64_t{on} << bit % 64;
   }
 
+  void set_phase(OperationIndex item, Phase phase) {
+    if (timeline_.has_seq) phases_[item] = phase;
+  }
   [[nodiscard]] bool has_its_turn(Antichain::ConstState state, OperationIndex item) const {
     const OperationIndex predecessor = items_[item].predecessor;
     if (predecessor == no_operation || phases_[predecessor] == Phase::returned) return true;
@@ -177,7 +182,7 @@ class Sweep {
     }
     queue.unspent = queue.waiting.back();
     queue.waiting.pop_back();
-    slots_[queue.unspent] = free_slots_.back();
+    slots_[queue.unspent] = own_slots_[queue.unspent] = free_slots_.back();
     free_slots_.pop_back();
     put_in_flight(queue.unspent);
   }
@@ -198,15 +203,16 @@ class Sweep {
         if (!has(frontier_[at], item, Liability::spent)) return false;
       }
       for (std::size_t at = 0; at < frontier_.size(); ++at) set(frontier_[at], item, Liability::spent, false);
-      phases_[item] = Phase::returned;
+      set_phase(item, Phase::returned);
       std::erase(changers_, item);
       free_slots_.push_back(slots_[item]);
+      own_slots_.erase(item);
       return true;
     });
   }
 
   void put_in_flight(OperationIndex item) {
-    phases_[item] = Phase::in_flight;
+    set_phase(item, Phase::in_flight);
     if (items_[item].changes_value()) {
       const auto goes_first = [&](OperationIndex left, OperationIndex right) {
         return effect_of(left) != effect_of(right) ? effect_of(left) < effect_of(right)
@@ -236,7 +242,7 @@ class Sweep {
       frontier_.keep_best(beam_);
       has_dropped_states_ = true;
     }
-    phases_[item] = Phase::returned;
+    set_phase(item, Phase::returned);
     std::erase(items_[item].changes_value() ? changers_ : observers_, item);
     retire_spent();
   }
@@ -324,7 +330,10 @@ class Sweep {
 
   const std::vector<Item>& items_;
   const Timeline& timeline_;
-  std::vector<std::uint32_t> slots_;
+  /// All sweeps share the timeline's table, which is too large to copy. Each puts back the slots that it has given out
+  /// before it goes on.
+  std::span<std::uint32_t> slots_;
+  std::map<OperationIndex, std::uint32_t> own_slots_;
   std::uint32_t slot_count_;
   std::vector<std::uint32_t> free_slots_;
   const Limits& limits_;
@@ -336,6 +345,7 @@ class Sweep {
   Antichain frontier_;
   Antichain next_;
   Antichain reached_;
+  /// Empty unless some item has a predecessor.
   std::vector<Phase> phases_;
   /// The items in flight. Changers are sorted by effect, then by return.
   std::vector<OperationIndex> observers_;
@@ -350,10 +360,10 @@ class Sweep {
 
 /// A sweep in stretches. A long history nearly always has some place where the narrowest beam loses every state, and a
 /// wider one costs its square. So the beam widens only for the last few stretches before such a place.
-SearchResult sweep_with_retries(const SearchProblem& problem, const Timeline& timeline, const Limits& limits,
+SearchResult sweep_with_retries(const SearchProblem& problem, Timeline& timeline, const Limits& limits,
                                 std::size_t widest_beam) {
   constexpr std::size_t most_stretches_back = 8;
-  // Each stretch copies the sweep, whose size follows the history's, so their number is bounded.
+  // Each stretch copies the sweep, whose size can follow the history's, so their number is bounded.
   const std::size_t stretch = std::max<std::size_t>(128, timeline.moments.size() / 1024);
   std::deque<Sweep> starts{Sweep(problem, timeline, limits, narrowest_beam, PendingUse::once)};
   for (std::size_t end = stretch; end < timeline.moments.size() + stretch; end += stretch) {
@@ -377,7 +387,7 @@ SearchResult sweep_with_retries(const SearchProblem& problem, const Timeline& ti
 // Most linearisable histories get through a narrow beam of the most promising states. The beam widens until a sweep
 // gets through, or fails without having dropped any.
 SearchResult search_for_order(const SearchProblem& problem, const Limits& limits, std::size_t most_states) {
-  const Timeline timeline(problem);
+  Timeline timeline(problem);
   bool may_refute_by_reuse = std::any_of(problem.items.begin(), problem.items.end(), [](const Item& item) {
     return item.ret == never_returned && item.changes_value();
   });
