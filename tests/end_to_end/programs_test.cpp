@@ -125,7 +125,8 @@ int main() {
 
 TEST_F(Sources, ADeadlockSaysWhoWaitsForWhatAndWhere) {
   EXPECT_THAT(run(1, "slotcheck fuzz --seed 1" + reference("lock_order.c") + " -- -DBUG1").out,
-              ContainsRegex("main thread waits at lock_order.c:56 for thread . to finish;.* thread . waits at "
+              ContainsRegex("main thread waits at lock_order.c:56 for thread . to finish; thread . waits at "
+                            "lock_order.c:34 to lock mutexes.0., which thread . holds; thread . waits at "
                             "lock_order.c:35 to lock mutexes.*, which thread . holds"));
 }
 
