@@ -94,6 +94,11 @@ struct Access {
   Order order = Order::plain;
   /// The bytes of the location that are touched. Accesses to disjoint bytes do not race.
   std::uint8_t bytes = all_bytes;
+
+  /// Whether the order of the two can matter: they share a location, and are not both loads.
+  [[nodiscard]] constexpr bool competes_with(const Access& other) const {
+    return location == other.location && (kind != AccessKind::load || other.kind != AccessKind::load);
+  }
 };
 
 /// What a read-modify-write does with the value that it reads.

@@ -7,6 +7,8 @@
 namespace slotcheck::cli {
 namespace {
 
+bool judges_only_values(Model model) { return model != Model::sc && model != Model::cpp; }
+
 void warn_of_workload(const Rules& rules, const Sizes& sizes) {
   if (sizes.words == 1 && rules.wanted().has(Property::integrity))
     warn("a value of one word cannot tear, so torn reads will not show");
@@ -24,7 +26,7 @@ void warn_of_idle_checks(const Rules& rules, const Sizes& sizes, const std::vect
     if (rules.wanted().has(Property::realtime) && model > Model::x86)
       warn(
           fmt::format("{} has no clock, so nothing can break realtime there; x86 and stress have one", name_of(model)));
-    if (rules.only.has(Property::race) && model != Model::sc && model != Model::cpp)
+    if (rules.only.has(Property::race) && judges_only_values(model))
       warn(fmt::format("{} judges only values, so it finds no race; sc and cpp do", name_of(model)));
   }
   warn_of_workload(rules, sizes);
@@ -43,8 +45,7 @@ void note_lone_property(const Rules& rules, std::vector<std::string>& lines, Jso
 }
 
 void note_unchecked_races(const Scenario& scenario, const Rules& rules, std::vector<std::string>& lines) {
-  const bool judges_only_values = rules.model == Model::x86 || is_arm(rules.model);
-  if (scenario.info.is_users && judges_only_values && rules.only.empty())
+  if (scenario.info.is_users && judges_only_values(rules.model) && rules.only.empty())
     lines.push_back(
         fmt::format("Data races are not looked for under {}; --model cpp finds them.", name_of(rules.model)));
 }

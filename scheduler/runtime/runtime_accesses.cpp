@@ -200,7 +200,7 @@ PieceId Runtime::atomic_piece(ByteRange target, bool is_load, const void* code) 
       has_any = true;
       is_exact |= piece.range() == target;
       has_other_atomic |= piece.is_atomic;
-      is_inside_atomic |= piece.is_atomic && piece.start <= target.start && target.end() <= piece.end();
+      is_inside_atomic |= piece.is_atomic && piece.range().covers(target);
     });
     if (has_any && !is_exact && !is_inside_atomic && !(is_load && has_other_atomic)) return reshape(target, code);
   }

@@ -55,7 +55,7 @@ struct Piece {
   [[nodiscard]] Word peek_first_word() const { return peek(start, std::min<std::size_t>(size, sizeof(Word))); }
   /// The bytes of the piece that the range has too. A wide piece has only one value, and so counts as a whole.
   [[nodiscard]] std::uint8_t bytes_within(ByteRange other) const {
-    if (is_wide() || (other.start <= start && end() <= other.end())) return all_bytes;
+    if (is_wide() || other.covers(range())) return all_bytes;
     const auto first = static_cast<unsigned>(std::max(other.start, start) - start);
     const auto last = static_cast<unsigned>(std::min(other.end(), end()) - start);
     return static_cast<std::uint8_t>((1U << last) - (1U << first));

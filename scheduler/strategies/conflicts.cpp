@@ -38,9 +38,7 @@ ThreadId Conflicts::other_by_work(const Turn& turn) {
 Slice Conflicts::run(const Turn& turn, ThreadId thread, const Access& next) {
   runner_ = thread;
   if (next.kind != AccessKind::load) storers_of(next) |= bit_of(thread);
-  const bool conflicts =
-      next.location == held_.location && (next.kind != AccessKind::load || held_.kind != AccessKind::load);
-  wait_left_ = conflicts ? 0 : wait_left_ - std::min<StepCount>(wait_left_, 1);
+  wait_left_ = next.competes_with(held_) ? 0 : wait_left_ - std::min<StepCount>(wait_left_, 1);
   if (wait_left_ != 0) return {thread, 1};
   // Out of 256, when all the work is the others'. The `behaviours` benchmark sets it.
   constexpr std::uint64_t greatest_odds = 154;

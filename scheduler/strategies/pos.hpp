@@ -20,13 +20,13 @@ class Pos final : public Strategy {
   Slice next_slice(const Turn& turn) override {
     while (pending_.size() <= std::max(index(turn.runnable.back()), index(turn.previous)))
       [[unlikely]] pending_.push_back({random_.next()});
-    const Pending made = std::exchange(pending_[index(turn.previous)], with_priority(*turn.next_access));
+    const Access made = std::exchange(pending_[index(turn.previous)], with_priority(*turn.next_access)).access;
     if (turn.runnable.size() == 1) return {turn.runnable.front(), unlimited_steps};
     ThreadId first = turn.runnable.front();
     for (const ThreadId thread : turn.runnable) {
-      Pending& access = pending_[index(thread)];
-      if (thread != turn.previous && access.conflicts_with(made)) access.priority = random_.next() | upper_half;
-      first = access.priority > pending_[index(first)].priority ? thread : first;
+      Pending& pending = pending_[index(thread)];
+      if (thread != turn.previous && pending.access.competes_with(made)) pending.priority = random_.next() | upper_half;
+      first = pending.priority > pending_[index(first)].priority ? thread : first;
     }
     return {turn.is_spinning ? another_thread(turn) : first, 1};
   }
@@ -36,21 +36,15 @@ class Pos final : public Strategy {
 
   struct Pending {
     std::uint64_t priority = 0;
-    LocationId location = LocationId::none;
-    bool writes = false;
-
-    [[nodiscard]] bool conflicts_with(const Pending& other) const {
-      return location == other.location && (writes || other.writes);
-    }
+    Access access{};
   };
 
   /// It always draws twice. The access of a thread that has finished may be left over from an earlier execution, and
   /// must not decide how many numbers are used.
   Pending with_priority(const Access& access) {
-    const bool writes = access.kind != AccessKind::load;
     const std::uint64_t priority = random_.next();
     const std::uint64_t lower = std::min(priority, random_.next());
-    return {writes ? lower : priority, access.location, writes};
+    return {access.kind == AccessKind::load ? priority : lower, access};
   }
 
   void plan() override { pending_.clear(); }
